@@ -1,0 +1,44 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "brink/dae/dae.hpp"
+#include "brink/dae/tableau.hpp"
+
+namespace brink {
+
+/// "rk0", "rkp1", ... in the order of Projection.
+const std::vector<std::string>& projection_names();
+
+/// Steps a Dae one stage at a time, so that the caller can advance other variables in between.
+class DaeStepper {
+ public:
+  /// What explicit RKNR carries from step to step. A step of 0 means that there is no history.
+  struct History {
+    Vector change{};
+    double step = 0;
+  };
+
+  DaeStepper(Projection projection, const Tableau& tableau);
+
+  /// Begins a step, or begins it again after a rejection.
+  void begin(const Vector& v, double dt, const History& history);
+
+  /// Takes stage s, from the instant `now` to the instant `next`, and ends with any projection that
+  /// the scheme makes there. It may be called again for the same s, with other systems.
+  [[nodiscard]] Outcome stage(int s, Dae& now, Dae& next);
+
+  /// The value that stage s starts from, projected where the scheme does so. With s the number of
+  /// stages it is the step's result.
+  [[nodiscard]] const Vector& value(int s) const;
+
+  /// For the next step, once this one is accepted.
+  [[nodiscard]] History history() const;
+
+  /// Moves v onto g = 0 along a curve with B(v) dv = 0, from far away too. On failure v is kept.
+  [[nodiscard]] Outcome settle(Dae& dae, Vector& v);
+};
+
+}  // namespace brink

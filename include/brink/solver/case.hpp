@@ -1,0 +1,70 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "brink/base/error.hpp"
+#include "brink/boundary/end_spec.hpp"
+#include "brink/formula/parser.hpp"
+#include "brink/solver/scheme.hpp"
+#include "brink/systems/system_spec.hpp"
+
+namespace brink {
+
+struct Domain {
+  double left = 0;
+  double right = 1;
+  std::int64_t cells = 0;
+  std::optional<Text> faces{};  ///< A map of s in [0, 1] onto [0, 1]; uniform where absent.
+  Location where{};             ///< Of `cells`.
+};
+
+struct TimeSpan {
+  double start = 0;
+  double end = 0;
+  std::optional<double> max_step{};
+};
+
+struct OutputPlan {
+  std::optional<double> every{};
+  std::optional<std::vector<double>> times{};  ///< Ascending.
+  std::optional<double> series_every{};
+  std::vector<double> gauges{};
+};
+
+/// Formulas in x and t for some of the fields, or the name of a built-in solution.
+struct ExactSpec {
+  std::map<std::string, Text> fields{};
+  std::optional<Text> solution{};
+  Location where{};
+};
+
+/// Everything that a case file says. Numbers are evaluated and checked; formulas that use fields, x
+/// or t are still text, which the Simulation compiles in `scope`.
+struct Case {
+  std::string name{};  ///< The file's name without folder and extension.
+  Scope scope{};       ///< Parameters and tables.
+  SystemSpec system{};
+  Domain domain{};
+  std::map<std::string, Text> initial{};
+  Location initial_where{};
+  EndSpec left{};
+  EndSpec right{};
+  TimeSpan time{};
+  Scheme scheme{};
+  OutputPlan output{};
+  std::optional<ExactSpec> exact{};
+  std::optional<double> checkpoint_seconds{};
+
+  /// The whole case as TOML, with overrides and defaults resolved. Read again, it gives this case.
+  std::string resolved{};
+  /// Dotted key to value, for every resolved key. A table's value includes a hash of its numbers.
+  std::map<std::string, std::string> settings{};
+};
+
+}  // namespace brink

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "brink/base/error.hpp"
+#include "brink/dae/dae.hpp"
+
+namespace brink {
+
+enum class Preset { standard, paper, high_order, fast };  ///< `standard` is "default" in a case.
+enum class Reconstruction { constant, minmod, weno5 };
+enum class Stepping { runge_kutta, hancock };
+enum class Place { end, cell, centre };  ///< The end's value, the nearest cell, or their mean.
+
+/// The [scheme] table.
+struct Scheme {
+  Preset preset = Preset::standard;
+  Stepping stepping = Stepping::runge_kutta;
+  Reconstruction reconstruction = Reconstruction::minmod;
+  double courant = 0.5;
+  double theta = 1.5;
+  int rk_order = 2;
+  Projection projection = Projection::rknr;
+  int extrapolation = 1;
+  double forcing = 0.5;
+  bool force_incoming = false;
+  Place switch_waves_at = Place::cell;   ///< Where a built-in type tests the flow's regime.
+  Place equation_waves_at = Place::end;  ///< Where the characteristic equations take their waves.
+  Location where{};
+};
+
+/// The values of a preset.
+Scheme preset_scheme(Preset preset);
+
+/// The Courant number to use when the case gives none, for the scheme's other values.
+double default_courant(const Scheme& scheme);
+
+}  // namespace brink

@@ -1,0 +1,114 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "brink/base/small.hpp"
+#include "brink/parallel/ranks.hpp"
+#include "brink/solver/case.hpp"
+
+namespace brink {
+
+enum Side : int { left_side = 0, right_side = 1 };
+
+struct Event {
+  double time = 0;
+  Side end = left_side;
+  std::string from{};
+  std::string to{};
+};
+
+struct EndSample {
+  double x = 0;
+  double xdot = 0;
+  State fields{};
+  std::vector<double> states{};
+  int mode = 0;  ///< An index into Names::modes.
+};
+
+/// The series at one time. It is the same, bit for bit, on any ranks.
+struct Sample {
+  double time = 0;
+  std::array<EndSample, 2> ends{};
+  State totals{};
+  std::vector<std::optional<State>> gauges{};  ///< Fields; empty while outside the domain.
+};
+
+struct Names {
+  std::vector<std::string> fields{};     ///< h, u, phi, bed; rho, u, p; a custom system's own.
+  std::vector<std::string> conserved{};  ///< h, hu, hphi, bed; rho, momentum, energy. As many.
+  std::array<std::vector<std::string>, 2> states{};
+  std::array<std::vector<std::string>, 2> modes{};
+};
+
+/// Wall seconds that this rank has spent in step().
+struct Costs {
+  double cells = 0;
+  double ends = 0;
+  double communication = 0;
+};
+
+/// A case being solved. Every rank makes one. Members marked "collective" must be called by all
+/// ranks alike, and throw the same error on all; the rest are local.
+class Simulation {
+ public:
+  /// Collective. Sets the initial state and starts the ends. Throws InputError.
+  explicit Simulation(const Case& problem);
+  ~Simulation();
+  Simulation(const Simulation&) = delete;
+  Simulation& operator=(const Simulation&) = delete;
+
+  /// Bytes that a cell will need, without allocating any.
+  static double bytes_per_cell(const Case& problem);
+
+  /// Collective. Takes one accepted step, which ends at `limit` exactly or before it. Returns the
+  /// largest `request` (0 or more) of any rank, so that ranks agree to stop at no extra cost.
+  /// Throws RunError, and then still holds the last accepted state.
+  int step(double limit, int request = 0);
+  /// Collective. Steps until time() is `target`.
+  void advance_to(double target);
+
+  [[nodiscard]] const Case& problem() const;
+  [[nodiscard]] const Names& names() const;
+  /// What the user should know before the run, such as a choice that lowers the order.
+  [[nodiscard]] const std::vector<std::string>& notices() const;
+  [[nodiscard]] double time() const;
+  /// The length of the next step, unless a limit or a rejection shortens it.
+  [[nodiscard]] double next_step() const;
+  [[nodiscard]] std::int64_t steps() const;
+  [[nodiscard]] std::int64_t rejected_steps() const;
+  [[nodiscard]] const std::vector<Event>& events() const;
+  [[nodiscard]] const Costs& costs() const;
+  /// Times the parts of step() from now on.
+  void measure_costs();
+
+  /// This rank's cells. The cell and face numbers below are global, and within this range.
+  [[nodiscard]] ranks::Range range() const;
+  /// Face j is the left face of cell j.
+  [[nodiscard]] double face(std::int64_t j) const;
+  /// The averages of the conserved variables over cell j.
+  [[nodiscard]] State conserved(std::int64_t j) const;
+  [[nodiscard]] State to_fields(const State& conserved) const;
+  [[nodiscard]] State to_conserved(const State& fields) const;
+
+  /// Collective.
+  [[nodiscard]] Sample sample() const;
+
+  /// A restart needs the raw cells of every variable, the events and this state, which is
+  /// independent of the ranks. Collective.
+  [[nodiscard]] std::vector<double> saved_state() const;
+  [[nodiscard]] std::span<double> raw_cells(int variable);
+  /// Collective. Call it after filling raw_cells().
+  void restore(const std::vector<double>& state, std::vector<Event> events);
+
+ private:
+  struct Parts;
+  std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace brink

@@ -1,0 +1,29 @@
+#include "brink/solver/scheme.hpp"
+
+namespace brink {
+
+Scheme preset_scheme(Preset preset) {
+  Scheme scheme{.preset = preset};
+  if (preset == Preset::high_order) {
+    scheme.reconstruction = Reconstruction::weno5;
+    scheme.rk_order = 4;
+    scheme.projection = Projection::rkp2;
+    scheme.extrapolation = 4;
+  }
+  if (preset == Preset::fast) {
+    scheme.stepping = Stepping::hancock;
+    scheme.theta = 2;
+  }
+  scheme.courant = default_courant(scheme);
+  return scheme;
+}
+
+double default_courant(const Scheme& scheme) {
+  if (scheme.preset == Preset::paper) return 0.125;
+  if (scheme.stepping == Stepping::hancock) return 0.9;
+  // The fourth-order method's Euler steps are a sixth of its step.
+  if (scheme.rk_order == 4) return 1.5;
+  return scheme.reconstruction == Reconstruction::weno5 ? 0.3 : 0.5;
+}
+
+}  // namespace brink
