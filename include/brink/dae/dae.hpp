@@ -4,6 +4,11 @@
 
 namespace brink {
 
+enum class Outcome { solved, singular, not_converged, not_finite };
+
+/// The indices of the unknowns that serve as coordinates on g = 0. Only the leading ones count.
+using Chart = std::array<int, max_unknowns>;
+
 /// A differential-algebraic system at one instant:  B(v) v' = b(v),  g(v) = 0.
 /// Values that are not finite make the solve that asked for them fail.
 class Dae {
@@ -24,10 +29,12 @@ class Dae {
 
   /// Whether G is independent of v, so that one linear solve meets g = 0.
   [[nodiscard]] virtual bool affine() const { return false; }
+
+  /// Picks unknowns() - constraints() coordinates near v, for RKLC; g = 0 is solved for the rest.
+  /// By default they are the unknowns that pivoting on the scaled G leaves over.
+  [[nodiscard]] virtual Outcome chart(const Vector& v, Chart& coordinates);
 };
 
 enum class Projection { rk0, rkp1, rkp2, rki1, rki2, rknr, rknr_explicit, rknr_last, rklc };
-
-enum class Outcome { solved, singular, not_converged, not_finite };
 
 }  // namespace brink

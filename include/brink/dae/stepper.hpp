@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -12,10 +13,12 @@ namespace brink {
 /// "rk0", "rkp1", ... in the order of Projection.
 const std::vector<std::string>& projection_names();
 
+class Newton;
+
 /// Steps a Dae one stage at a time, so that the caller can advance other variables in between.
 class DaeStepper {
  public:
-  /// What explicit RKNR carries from step to step. A step of 0 means that there is no history.
+  /// The last step, from which RKNR guesses the next. A step of 0 means that there is no history.
   struct History {
     Vector change{};
     double step = 0;
@@ -39,6 +42,23 @@ class DaeStepper {
 
   /// Moves v onto g = 0 along a curve with B(v) dv = 0, from far away too. On failure v is kept.
   [[nodiscard]] Outcome settle(Dae& dae, Vector& v);
+
+ private:
+  void blend(int s, int n, Vector& result) const;
+  Outcome differentiated_stage(int s, Dae& now);
+  Outcome half_explicit_stage(int s, Dae& now, Dae& next);
+  Outcome chart_stage(int s, Dae& now, Dae& next);
+  Outcome project(int s, Dae& dae);
+
+  Projection projection_;
+  Tableau tableau_;
+  double dt_ = 0;
+  History history_{};
+  Chart chart_{};
+  int chart_size_ = 0;
+  std::vector<Vector> values_;
+  std::vector<Vector> unprojected_;  ///< What the stages combine. Only RKI keeps it off g = 0.
+  std::shared_ptr<Newton> newton_;   ///< Carries nothing between solves, so copies may share it.
 };
 
 }  // namespace brink
