@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "brink/formula/code.hpp"
 #include "brink/formula/expr.hpp"
 
 namespace brink {
@@ -15,10 +16,21 @@ class Program {
   /// Every variable of `outputs` must be among `inputs`.
   Program(const std::vector<Expr>& outputs, const std::vector<std::string>& inputs);
 
+  /// The two arrays must not overlap.
   void operator()(const double* inputs, double* outputs) const;
 
   /// Why an output is not finite at `inputs`: the table that was left, or the failing operation.
+  /// Empty where all are finite.
   [[nodiscard]] std::string explain(const double* inputs) const;
+
+  [[nodiscard]] formula::Code code() const;
+
+ private:
+  std::vector<Expr> outputs_;
+  std::vector<std::string> inputs_;
+  std::vector<formula::Instruction> instructions_;
+  std::vector<double> constants_;
+  int registers_ = 0;
 };
 
 }  // namespace brink

@@ -1,0 +1,76 @@
+#include "brink/formula/table.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <limits>
+#include <utility>
+
+#include "brink/base/error.hpp"
+
+namespace brink {
+namespace {
+
+/// How far past an end still counts as on it, relative to the largest argument: a stage's time and
+/// a face's position are sums that round a few times.
+constexpr double end_tolerance = 8 * std::numeric_limits<double>::epsilon();
+
+}  // namespace
+
+Table::Table(std::string name, std::string file, std::vector<double> x, std::vector<double> y,
+             Outside outside)
+    : name_(std::move(name)),
+      file_(std::move(file)),
+      x_(std::move(x)),
+      y_(std::move(y)),
+      outside_(outside) {
+  const auto finite = [](double value) { return std::isfinite(value); };
+  if (x_.size() < 2 || x_.size() != y_.size() || !std::all_of(x_.begin(), x_.end(), finite) ||
+      !std::all_of(y_.begin(), y_.end(), finite) || !finite(x_.back() - x_.front()) ||
+      std::adjacent_find(x_.begin(), x_.end(), std::greater_equal<>()) != x_.end()) {
+    throw InputError({file_}, "a table needs two or more finite points in increasing order");
+  }
+}
+
+double Table::fold(double x) const {
+  const double first = x_.front();
+  const double last = x_.back();
+  if (x >= first && x <= last) return x;
+  const double nearest = std::clamp(x, first, last);
+  const double slack = end_tolerance * std::max(std::abs(first), std::abs(last));
+  if (outside_ == Outside::hold || std::abs(x - nearest) <= slack) return nearest;
+  if (outside_ == Outside::error) return std::numeric_limits<double>::quiet_NaN();
+  const double phase = std::fmod(x - first, last - first);
+  return std::clamp(phase < 0 ? last + phase : first + phase, first, last);
+}
+
+std::size_t Table::segment(double x) const {
+  return std::upper_bound(x_.begin() + 1, x_.end() - 1, x) - x_.begin() - 1;
+}
+
+double Table::value(double x) const {
+  x = fold(x);
+  if (std::isnan(x)) return x;
+  const std::size_t i = segment(x);
+  return std::lerp(y_[i], y_[i + 1], (x - x_[i]) / (x_[i + 1] - x_[i]));
+}
+
+double Table::slope(double x) const {
+  const double inside = fold(x);
+  if (std::isnan(inside)) return inside;
+  if (outside_ == Outside::hold && inside != x) return 0;
+  const std::size_t i = segment(inside);
+  return (y_[i + 1] - y_[i]) / (x_[i + 1] - x_[i]);
+}
+
+std::string Table::explain(double x) const {
+  return fmt::format(
+      "the table '{0}' ({1}) is read at {2}, outside its range {3} to {4}\n"
+      "  hint: extend it, or write {0} = {{ file = \"{1}\", outside = \"hold\" }} (or \"repeat\") "
+      "in [tables]",
+      name_, file_, x, x_.front(), x_.back());
+}
+
+}  // namespace brink
