@@ -1,0 +1,50 @@
+#include "brink/solver/solutions.hpp"
+
+#include <fmt/format.h>
+
+#include "solver/solutions_support.hpp"
+
+namespace brink {
+namespace {
+
+using solutions::Solution;
+
+/// Calls `use` with the named solution, and words a refusal for the user.
+template <class Use>
+auto with_solution(const Text& name, const Case& problem, Use use) {
+  const std::map<std::string, Solution (*)(const Case&)> makers{
+      {"alpha_wave", solutions::alpha_wave},
+      {"lock_release_open", solutions::lock_release_open},
+      {"riemann", solutions::riemann},
+      {"steady_channel", solutions::steady_channel}};
+  const auto found = makers.find(name.text);
+  if (found == makers.end()) {
+    std::vector<std::string> known;
+    known.reserve(makers.size());
+    for (const auto& maker : makers) known.push_back(maker.first);
+    throw InputError(name.where, fmt::format("there is no built-in solution '{}'{}", name.text,
+                                             suggestion(name.text, known)));
+  }
+  try {
+    return use(found->second(problem));
+  } catch (const solutions::Unmet& unmet) {
+    throw InputError(name.where,
+                     fmt::format("the solution '{}' does not describe this case: it needs {}\n"
+                                 "  hint: give formulas in its place, or leave [exact] out",
+                                 name.text, unmet.need));
+  }
+}
+
+}  // namespace
+
+Profile builtin_solution(const Text& name, const Case& problem, double time) {
+  return with_solution(name, problem, [time](const Solution& solution) -> Profile {
+    return [at = solution.at, time](double x, State& fields) { at(x, time, fields); };
+  });
+}
+
+double builtin_solution_until(const Text& name, const Case& problem) {
+  return with_solution(name, problem, [](const Solution& solution) { return solution.until(); });
+}
+
+}  // namespace brink
