@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <filesystem>
 #include <memory>
 #include <string>
@@ -8,6 +9,12 @@
 #include "brink/solver/case.hpp"
 
 namespace brink {
+
+inline constexpr std::size_t max_case_bytes = 4 << 20;
+inline constexpr std::size_t max_table_bytes = 128 << 20;
+inline constexpr std::size_t max_snapshots = 100'000;
+inline constexpr std::size_t max_series_samples = 10'000'000;
+inline constexpr std::size_t max_gauges = 1'000;
 
 /// Reads a case file and its tables. Each override is "dotted.key=value". With `own`, the file
 /// needs no [system] table. Local to the rank; throws InputError.

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <filesystem>
+
+#include "brink/solver/case.hpp"
+#include "io/case_entry.hpp"
+
+// The readers of a case file's tables. All throw InputError.
+
+namespace brink {
+
+/// Adds the tables to `scope`, and returns a digest of each by its dotted key.
+std::map<std::string, std::string> read_tables(const Entry& tables,
+                                               const std::filesystem::path& folder, Scope& scope);
+/// `scope` must be the one in which `parameters` evaluates.
+void read_parameters(const Entry& parameters, Scope& scope);
+/// Refuses a name that formulas could not use, or that `scope` has already.
+void check_new_name(const Text& name, const char* role, const Scope& scope);
+
+SystemSpec read_system(const Entry& system, const Scope& scope);
+EndSpec read_end(const Entry& end, const Scope& scope);
+Scheme read_scheme(const Entry& table);
+
+}  // namespace brink
