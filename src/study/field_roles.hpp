@@ -25,9 +25,12 @@ class FieldRoles {
   /// The leading fields that the solver evolves: all but the bed.
   [[nodiscard]] int measured() const { return measured_; }
 
+  /// Whether the first field is a depth or a density.
+  [[nodiscard]] bool has_density() const { return water_ || gas_; }
+
   /// Dry ground has a depth and nothing else.
   [[nodiscard]] bool defined(int field, const State& fields) const {
-    return field == 0 || !(water_ || gas_) || fields[0] != 0;
+    return field == 0 || !has_density() || !(fields[0] <= 0);
   }
 
   /// Whether the `known` fields fix the conserved variables from which `field` is recovered.

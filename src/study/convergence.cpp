@@ -1,0 +1,235 @@
+#include "brink/study/convergence.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+
+#include "study/levels.hpp"
+#include "study/remap.hpp"
+#include "study/richardson.hpp"
+
+namespace brink {
+namespace {
+
+/// What rounding adds up to over a run, relative to a field's mean size.
+constexpr double relative_round_off = 1e-13;
+
+constexpr std::array<FieldErrors Errors::*, 2> end_places{&Errors::left, &Errors::right};
+
+double find_or_nan(const FieldErrors& values, const std::string& name) {
+  return values.contains(name) ? values.at(name) : std::nan("");
+}
+
+void sort_and_check(std::vector<std::int64_t>& cells, const Case& problem) {
+  std::ranges::sort(cells);
+  if (cells.empty() || cells.front() < 1) {
+    throw InputError("--cells needs positive numbers of cells, such as 100,316,1000");
+  }
+  if (const auto twice = std::ranges::adjacent_find(cells); twice != cells.end()) {
+    throw InputError(fmt::format("--cells gives {} twice", *twice));
+  }
+  if (cells.size() < 3 && !measures_exactly(problem)) {
+    throw InputError(fmt::format(
+        "without an exact solution at t = {}, a study needs at least 3 levels, and this has {}",
+        problem.time.end, cells.size()));
+  }
+}
+
+/// The case on few cells, which is enough to check it and to convert variables.
+Case small_case(const Case& problem, std::int64_t coarsest) {
+  return with_cells(problem, std::min(coarsest, std::int64_t{4096} * ranks::count()));
+}
+
+void announce(const Simulation& simulation, const StudyOptions& options) {
+  check_exact(simulation);
+  for (const std::string& notice : simulation.notices()) options.say(notice);
+  if (const std::string notice = exact_notice(simulation.problem()); !notice.empty()) {
+    options.say(notice + "\n  the levels are compared with each other instead");
+  }
+}
+
+void observe_orders(Study& study) {
+  for (std::size_t k = 1; k < study.levels.size(); ++k) {
+    const StudyLevel& coarse = study.levels[k - 1];
+    StudyLevel& fine = study.levels[k];
+    const double ratio = static_cast<double>(fine.cells) / static_cast<double>(coarse.cells);
+    for (const auto place : {&Errors::domain, &Errors::left, &Errors::right}) {
+      for (const auto& [name, error] : fine.errors.*place) {
+        const double before = find_or_nan(coarse.errors.*place, name);
+        const double noise = study.round_off.at(name);
+        if (!(before > noise && error > noise)) continue;
+        (fine.orders.*place)[name] = std::log(before / error) / std::log(ratio);
+      }
+    }
+  }
+}
+
+std::vector<Estimate> extrapolate(const Study& study, const std::string& name,
+                                  const std::vector<double>& differences) {
+  std::vector<double> cells;
+  cells.reserve(study.levels.size());
+  for (const StudyLevel& level : study.levels) cells.push_back(static_cast<double>(level.cells));
+  return richardson(cells, differences, study.round_off.at(name));
+}
+
+void estimate(Study& study, FieldErrors Errors::*place, const std::string& name,
+              const std::vector<double>& differences) {
+  const std::vector<Estimate> estimates = extrapolate(study, name, differences);
+  for (std::size_t k = 0; k < estimates.size(); ++k) {
+    StudyLevel& level = study.levels[k];
+    const auto& [error, order] = estimates[k];
+    if (error && std::isfinite(*error)) (level.errors.*place)[name] = std::abs(*error);
+    if (order) (level.orders.*place)[name] = *order;
+    if (k < differences.size() && std::isfinite(differences[k])) {
+      (level.differences.*place)[name] = std::abs(differences[k]);
+    }
+  }
+}
+
+std::vector<double> end_differences(const std::vector<LevelRecord>& records, Side side,
+                                    const std::string& name) {
+  std::vector<double> differences;
+  for (std::size_t k = 0; k + 1 < records.size(); ++k) {
+    differences.push_back(find_or_nan(records[k].ends[side], name) -
+                          find_or_nan(records[k + 1].ends[side], name));
+  }
+  return differences;
+}
+
+void compare_levels(Study& study, const std::vector<LevelRecord>& records,
+                    const Simulation& model) {
+  std::map<std::string, std::vector<double>> differences;
+  for (std::size_t k = 0; k + 1 < records.size(); ++k) {
+    const FieldErrors distance = level_distance(records[k], records[k + 1], model);
+    for (const auto& name : study.fields) differences[name].push_back(find_or_nan(distance, name));
+  }
+  for (const std::string& name : study.fields) {
+    estimate(study, &Errors::domain, name, differences[name]);
+  }
+  for (const Side side : {left_side, right_side}) {
+    for (const auto& [name, ignored] : study.round_off) {
+      estimate(study, end_places[side], name, end_differences(records, side, name));
+    }
+  }
+}
+
+Study tabulate(const std::vector<LevelRecord>& records, const Simulation& model) {
+  const Case& problem = model.problem();
+  Study study{.name = problem.name, .time = problem.time.end, .exact = measures_exactly(problem)};
+  const LevelRecord& finest = records.back();
+  for (const auto& [name, scale] : finest.scales)
+    study.round_off[name] = relative_round_off * scale;
+  for (const std::string& name : model.names().fields) {
+    if ((study.exact ? finest.errors.domain : finest.scales).contains(name)) {
+      study.fields.push_back(name);
+    }
+  }
+  for (const LevelRecord& record : records) {
+    study.levels.push_back({record.cells,
+                            record.steps,
+                            record.loop_seconds,
+                            {record.ends[left_side].at("x"), record.ends[right_side].at("x")},
+                            record.errors});
+  }
+  if (study.exact) {
+    observe_orders(study);
+  } else {
+    compare_levels(study, records, model);
+  }
+  for (const Side side : {left_side, right_side}) {
+    const auto error = extrapolate(study, "x", end_differences(records, side, "x")).back().error;
+    if (error) study.limit_positions[side] = study.levels.back().positions[side] - *error;
+  }
+  return study;
+}
+
+/// A folder for levels that are needed only until they have been compared. Collective.
+class ScratchFolder {
+ public:
+  ScratchFolder() {
+    ranks::together([this] {
+      if (!ranks::first()) return;
+      name_ = std::filesystem::temp_directory_path() / "brink-study-XXXXXX";
+      if (::mkdtemp(name_.data()) == nullptr) throw RunError("cannot make the folder " + name_);
+    });
+    ranks::broadcast(name_, 0);
+  }
+  ~ScratchFolder() {
+    std::error_code ignored;
+    if (ranks::first()) std::filesystem::remove_all(name_, ignored);
+  }
+  ScratchFolder(const ScratchFolder&) = delete;
+  ScratchFolder& operator=(const ScratchFolder&) = delete;
+
+  [[nodiscard]] const std::string& name() const { return name_; }
+
+ private:
+  std::string name_;
+};
+
+}  // namespace
+
+double Study::error(const std::string& field) const {
+  return find_or_nan(levels.back().errors.domain, field);
+}
+
+double Study::order(const std::string& field) const {
+  return find_or_nan(levels.back().orders.domain, field);
+}
+
+Study converge(const Case& problem, std::vector<std::int64_t> cells, const StudyOptions& options) {
+  sort_and_check(cells, problem);
+  if (options.folder.empty() && !measures_exactly(problem)) {
+    const ScratchFolder scratch;
+    return converge(problem, cells, {.folder = scratch.name(), .say = options.say});
+  }
+  const Case small = small_case(problem, cells.front());
+  const Simulation model(small);
+  announce(model, options);
+  check_folder(problem, options);
+  if (options.force && !options.folder.empty()) remove_foreign_levels(problem, options.folder);
+  std::vector<LevelRecord> records;
+  records.reserve(cells.size());
+  for (const std::int64_t count : cells) records.push_back(obtain_level(problem, count, options));
+  return tabulate(records, model);
+}
+
+void compute_level(const Case& problem, std::int64_t cells, const StudyOptions& options) {
+  if (cells < 1) throw InputError("a level needs a positive number of cells");
+  const Case small = small_case(problem, cells);
+  announce(Simulation(small), options);
+  check_folder(problem, options);
+  obtain_level(problem, cells, options);
+}
+
+Study collect_study(const Case& problem, std::vector<std::int64_t> cells,
+                    const StudyOptions& options) {
+  if (cells.empty()) cells = kept_levels(options.folder);
+  if (cells.empty()) throw InputError(options.folder.string() + " holds no finished level");
+  sort_and_check(cells, problem);
+  const Case small = small_case(problem, cells.front());
+  const Simulation model(small);
+  announce(model, options);
+
+  std::vector<LevelRecord> records;
+  std::vector<std::int64_t> missing;
+  for (const std::int64_t count : cells) {
+    const std::optional<LevelRecord> record = read_level(options.folder, count);
+    if (record && rows_are_sound(*record)) {
+      check_same_case(*record, problem);
+      records.push_back(*record);
+    } else {
+      missing.push_back(count);
+    }
+  }
+  if (!missing.empty()) {
+    throw InputError(fmt::format(
+        "{} holds no sound level with {} cells\n  hint: without --collect, what is missing is run",
+        options.folder.string(), fmt::join(missing, " or ")));
+  }
+  return tabulate(records, model);
+}
+
+}  // namespace brink

@@ -1,0 +1,215 @@
+#include "study/level_file.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <bit>
+#include <charconv>
+#include <iomanip>
+#include <sstream>
+
+#include "study/durable_file.hpp"
+
+namespace brink {
+namespace {
+
+using Entries = std::map<std::string, std::string>;
+
+constexpr std::int64_t block_rows = 8192;
+/// Far more than the settings of the largest case file.
+constexpr std::size_t longest_head = std::size_t{1} << 26;
+constexpr std::string_view first_line = "brink level 1\n";
+
+/// A term of a checksum that any split over ranks sums alike. 24 bits cannot overflow that sum.
+std::int64_t check_term(std::uint64_t bits, std::int64_t position) {
+  std::uint64_t mixed = bits + 0x9e3779b97f4a7c15U * static_cast<std::uint64_t>(position + 1);
+  for (int round = 0; round < 2; ++round) mixed = (mixed ^ (mixed >> 31U)) * 0xbf58476d1ce4e5b9U;
+  return static_cast<std::int64_t>(mixed >> 40U);
+}
+
+std::int64_t checksum(std::span<const double> values, std::int64_t position) {
+  std::int64_t sum = 0;
+  for (const double value : values)
+    sum += check_term(std::bit_cast<std::uint64_t>(value), position++);
+  return sum;
+}
+
+/// The head's last line: a checksum of the text before it, and a zero byte.
+std::string seal(std::string_view text) {
+  std::int64_t sum = 0;
+  std::int64_t position = 0;
+  for (const char letter : text) sum += check_term(static_cast<unsigned char>(letter), position++);
+  return fmt::format("{:016x}\n", sum) + '\0';
+}
+
+/// Visits the members of a record that hold one number, and those that hold one for each field.
+template <class Record, class Number, class Numbers>
+void visit(Record& record, Number number, Numbers numbers) {
+  number("cells", record.cells);
+  number("steps", record.steps);
+  number("loop_seconds", record.loop_seconds);
+  number("columns", record.columns);
+  number("rows_checksum", record.rows_checksum);
+  numbers("error.domain.", record.errors.domain);
+  numbers("error.left.", record.errors.left);
+  numbers("error.right.", record.errors.right);
+  numbers("left.", record.ends[left_side]);
+  numbers("right.", record.ends[right_side]);
+  numbers("scale.", record.scales);
+}
+
+std::string encode(const LevelRecord& record) {
+  std::ostringstream out;
+  out << first_line;
+  const auto put = [&](const std::string& key, const auto& value) {
+    out << std::quoted(key) << ' ' << std::quoted(fmt::format("{}", value)) << '\n';
+  };
+  const auto put_all = [&](const std::string& prefix, const auto& values) {
+    for (const auto& [name, value] : values) put(prefix + name, value);
+  };
+  visit(record, put, put_all);
+  put_all("case.", record.settings);
+  return out.str() + seal(out.str());
+}
+
+template <class Number>
+void parse(const std::string& text, Number& number) {
+  std::from_chars(text.data(), text.data() + text.size(), number);
+}
+void parse(const std::string& text, std::string& copy) { copy = text; }
+
+std::optional<LevelRecord> decode(const std::string& head) {
+  const std::size_t seal_size = seal("").size();
+  if (head.size() < first_line.size() + seal_size || !head.starts_with(first_line)) return {};
+  const std::string text = head.substr(0, head.size() - seal_size);
+  if (!head.ends_with(seal(text))) return {};
+
+  std::istringstream in(text.substr(first_line.size()));
+  Entries entries;
+  for (std::string key, value; in >> std::quoted(key) >> std::quoted(value);) entries[key] = value;
+  LevelRecord record;
+  const auto get = [&](const std::string& key, auto& number) { parse(entries[key], number); };
+  const auto get_all = [&](const std::string& prefix, auto& values) {
+    for (const auto& [key, value] : entries) {
+      if (key.starts_with(prefix)) parse(value, values[key.substr(prefix.size())]);
+    }
+  };
+  visit(record, get, get_all);
+  get_all("case.", record.settings);
+  record.rows_offset = static_cast<std::int64_t>(head.size());
+  return record;
+}
+
+/// Calls `use(values, index of the first)` on this rank's rows, a block at a time.
+template <class Use>
+void for_row_blocks(const LevelRecord& record, const Simulation& simulation, Use use) {
+  if (record.columns == 0) return;
+  const double left = record.ends[left_side].at("x");
+  const double length = record.ends[right_side].at("x") - left;
+  const ranks::Range range = simulation.range();
+  std::vector<double> values;
+  for (std::int64_t first = range.first; first < range.end(); first += block_rows) {
+    values.clear();
+    for (std::int64_t j = first; j < std::min(first + block_rows, range.end()); ++j) {
+      values.push_back(j == 0 ? 0 : (simulation.face(j) - left) / length);
+      const State conserved = simulation.conserved(j);
+      values.insert(values.end(), conserved.begin(), conserved.begin() + record.columns - 1);
+    }
+    use(std::span<const double>(values), first * record.columns);
+  }
+}
+
+std::int64_t bytes(std::int64_t doubles) { return doubles * std::int64_t{sizeof(double)}; }
+
+}  // namespace
+
+std::filesystem::path level_path(const std::filesystem::path& folder, std::int64_t cells) {
+  return folder / fmt::format("{}.level", cells);
+}
+
+std::vector<std::int64_t> kept_levels(const std::filesystem::path& folder) {
+  std::string listing;
+  ranks::together([&] {
+    if (!ranks::first() || !std::filesystem::is_directory(folder)) return;
+    for (const auto& entry : std::filesystem::directory_iterator(folder)) {
+      std::int64_t cells = 0;
+      parse(entry.path().stem().string(), cells);
+      if (entry.path() == level_path(folder, cells)) listing += fmt::format("{} ", cells);
+    }
+  });
+  ranks::broadcast(listing, 0);
+  std::vector<std::int64_t> levels;
+  std::istringstream in(listing);
+  for (std::int64_t cells = 0; in >> cells;) levels.push_back(cells);
+  std::sort(levels.begin(), levels.end());
+  return levels;
+}
+
+void write_level(LevelRecord& record, const Simulation& simulation) {
+  record.rows_checksum = 0;
+  for_row_blocks(record, simulation, [&](std::span<const double> values, std::int64_t position) {
+    record.rows_checksum += checksum(values, position);
+  });
+  ranks::sum(std::span(&record.rows_checksum, 1));
+  std::string head = encode(record);
+  ranks::broadcast(head, 0);
+  record.rows_offset = static_cast<std::int64_t>(head.size());
+
+  publish(record.path, [&](DurableFile& file) {
+    if (ranks::first()) file.write(0, std::as_bytes(std::span(head)));
+    for_row_blocks(record, simulation, [&](std::span<const double> values, std::int64_t position) {
+      file.write(record.rows_offset + bytes(position), std::as_bytes(values));
+    });
+  });
+}
+
+std::optional<LevelRecord> read_level(const std::filesystem::path& folder, std::int64_t cells) {
+  std::string head;
+  if (ranks::first()) {
+    std::ifstream file(level_path(folder, cells), std::ios::binary);
+    for (char letter = 1; letter != '\0' && head.size() < longest_head && file.get(letter);) {
+      head += letter;
+    }
+  }
+  ranks::broadcast(head, 0);
+  std::optional<LevelRecord> record = decode(head);
+  if (!record || record->cells != cells) return std::nullopt;
+  record->path = level_path(folder, cells);
+  return record;
+}
+
+bool rows_are_sound(const LevelRecord& record) {
+  if (record.columns == 0) return true;
+  std::int64_t sum = 0;
+  try {
+    ranks::together([&] {
+      LevelRows rows(record);
+      const ranks::Range range = ranks::share(record.cells);
+      for (std::int64_t j = range.first; j < range.end(); ++j) {
+        sum += checksum(rows.row(j), j * record.columns);
+      }
+    });
+  } catch (const RunError&) {
+    return false;
+  }
+  ranks::sum(std::span(&sum, 1));
+  return sum == record.rows_checksum;
+}
+
+LevelRows::LevelRows(const LevelRecord& record)
+    : record_(record), file_(record.path, std::ios::binary) {}
+
+std::span<const double> LevelRows::row(std::int64_t j) {
+  if (j < window_.first || j >= window_.end()) {
+    constexpr std::int64_t look_back = 32;  // Wider than any stencil.
+    window_.first = std::max<std::int64_t>(0, j - look_back);
+    window_.count = std::min(block_rows, cells() - window_.first);
+    values_.resize(window_.count * record_.columns);
+    file_.seekg(record_.rows_offset + bytes(window_.first * record_.columns));
+    file_.read(reinterpret_cast<char*>(values_.data()), bytes(window_.count * record_.columns));
+    if (!file_) throw RunError("cannot read the cells in " + record_.path.string());
+  }
+  return std::span(values_).subspan((j - window_.first) * record_.columns, record_.columns);
+}
+
+}  // namespace brink

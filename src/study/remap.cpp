@@ -1,0 +1,132 @@
+#include "study/remap.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "study/field_roles.hpp"
+
+namespace brink {
+namespace {
+
+constexpr int reach = remap_stencil - 1;
+constexpr int widest = 2 * reach + 1;
+
+/// Averages a level's cells over consecutive intervals of [0, 1].
+class Remap {
+ public:
+  Remap(const LevelRecord& level, bool positive, double start)
+      : rows_(level), count_(static_cast<int>(level.columns) - 1), positive_(positive), y_(start) {
+    for (std::int64_t above = rows_.cells(); above - cell_ > 1;) {
+      const std::int64_t middle = cell_ + (above - cell_) / 2;
+      (rows_.face(middle) <= start ? cell_ : above) = middle;
+    }
+    excess_ = excess();
+  }
+
+  /// The mean from the last interval's end to `right`. Summing departures from the first cell keeps
+  /// the rounding of the faces, which is large beside a tiny cell, out of the mean.
+  State next(double right) {
+    const double width = right - y_;
+    const State base = means(cell_);
+    State sum{};
+    for (;; ++cell_) {
+      const double reached = std::min(right, rows_.face(cell_ + 1));
+      const State here = means(cell_);
+      for (int i = 0; i < count_; ++i) sum[i] += (here[i] - base[i]) * (reached - y_);
+      y_ = reached;
+      if (rows_.face(cell_ + 1) > right || cell_ + 1 == rows_.cells()) break;
+    }
+    const State before = std::exchange(excess_, excess());
+    State mean{};
+    for (int i = 0; i < count_; ++i) mean[i] = base[i] + (sum[i] + excess_[i] - before[i]) / width;
+    return mean;
+  }
+
+ private:
+  State means(std::int64_t j) {
+    State values{};
+    std::ranges::copy(rows_.row(j).subspan(1), values.begin());
+    return values;
+  }
+
+  /// partial_excess() of every variable at the present place.
+  State excess() {
+    const double behind = y_ - rows_.face(cell_);
+    const double ahead = rows_.face(cell_ + 1) - y_;
+    if (behind == 0 || ahead == 0) return {};
+    const std::int64_t first = std::max<std::int64_t>(0, cell_ - reach);
+    const int size = static_cast<int>(std::min(rows_.cells(), cell_ + reach + 1) - first);
+    const int cell = static_cast<int>(cell_ - first);
+    std::array<double, widest + 1> faces{};
+    std::array<double, widest> values{};
+    for (int k = 0; k <= size; ++k) faces[k] = rows_.face(first + k);
+    State result{};
+    for (int i = 0; i < count_; ++i) {
+      for (int k = 0; k < size; ++k) values[k] = rows_.row(first + k)[i + 1];
+      result[i] =
+          partial_excess(std::span(faces).first(size + 1), std::span(values).first(size), cell, y_);
+      // At a dry front neither part of the cell may lose most of its depth: leave the cell flat.
+      if (i == 0 && positive_ &&
+          std::abs(result[0]) >= 0.5 * values[cell] * std::min(behind, ahead)) {
+        return {};
+      }
+    }
+    return result;
+  }
+
+  LevelRows rows_;
+  int count_;
+  bool positive_;
+  double y_;
+  std::int64_t cell_ = 0;
+  State excess_{};
+};
+
+}  // namespace
+
+double partial_excess(std::span<const double> faces, std::span<const double> means, int cell,
+                      double y) {
+  // Newton's form of the polynomial through the profile's primitive, whose first divided
+  // differences are the means. Its linear part is the cell's mean, and is left out.
+  const int size = static_cast<int>(means.size());
+  std::array<double, widest> divided{};
+  std::ranges::copy(means, divided.begin());
+  double product = (y - faces[cell]) * (y - faces[cell + 1]);
+  double excess = 0;
+  int first = cell;
+  for (int width = 2; width <= std::min(remap_stencil, size); ++width) {
+    for (int k = 0; k + width <= size; ++k) {
+      divided[k] = (divided[k + 1] - divided[k]) / (faces[k + width] - faces[k]);
+    }
+    const bool leftward = first + width > size ||
+                          (first > 0 && std::abs(divided[first - 1]) < std::abs(divided[first]));
+    if (leftward) --first;
+    excess += divided[first] * product;
+    product *= y - faces[leftward ? first : first + width];
+  }
+  return excess;
+}
+
+FieldErrors level_distance(const LevelRecord& coarse, const LevelRecord& fine,
+                           const Simulation& model) {
+  const FieldRoles roles(model);
+  Distances distances;
+  ranks::together([&] {
+    LevelRows rows(coarse);
+    const ranks::Range range = ranks::share(coarse.cells);
+    Remap remap(fine, roles.has_density(), rows.face(range.first));
+    for (std::int64_t j = range.first; j < range.end(); ++j) {
+      State conserved{};
+      std::ranges::copy(rows.row(j).subspan(1), conserved.begin());
+      const State own = model.to_fields(conserved);
+      const State finer = model.to_fields(remap.next(rows.face(j + 1)));
+      for (int i = 0; i < roles.measured(); ++i) {
+        if (roles.defined(i, own) && roles.defined(i, finer)) distances.add(i, own[i] - finer[i]);
+      }
+    }
+  });
+  return distances.means(model.names().fields);
+}
+
+}  // namespace brink
