@@ -1,0 +1,1 @@
+"""Pictures of brink's output files and convergence studies."""

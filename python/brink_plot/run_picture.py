@@ -1,0 +1,178 @@
+"""A run: for each field, its profiles, its space-time picture and its history at the ends."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any, Callable
+
+import matplotlib
+import numpy as np
+from matplotlib.figure import Figure
+
+from brink_plot import style
+from brink_plot.output import Array, End, Run
+
+MOST_PROFILES = 6
+SIDE_COLOURS = {"left": style.COLOURS[0], "right": style.COLOURS[1]}
+# A film thinner than this part of the greatest depth is drawn as dry ground.
+FILM = 1e-6
+# A field that varies by less than this part of its size is drawn as a constant.
+FLAT = 1e-9
+
+
+def visible(run: Run, name: str, values: dict[str, Array]) -> Array:
+    """A field without its values on dry ground, where they mean nothing."""
+    if name not in ("u", "phi") or "h" not in run.fields:
+        return values[name]
+    return np.where(values["h"] > FILM * run.fields["h"].max(), values[name], np.nan)
+
+
+def limits(values: Array) -> tuple[float, float]:
+    finite = values[np.isfinite(values)]
+    low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 0.0)
+    size = max(abs(low), abs(high))
+    if high - low > FLAT * size:
+        return low, high
+    margin = 0.1 * size or 1.0
+    return low - margin, high + margin
+
+
+def fit_vertically(axes: Any) -> None:
+    low, high = limits(np.array(axes.dataLim.intervaly))
+    axes.set_ylim(low - 0.05 * (high - low), high + 0.05 * (high - low))
+
+
+def draw_profiles(axes: Any, run: Run, name: str, with_legend: bool) -> None:
+    values, label = visible(run, name, run.fields), name
+    if name == "h" and run.bed is not None:
+        values, label = values + run.bed, "surface, bed + h"
+        widest = int(np.argmax(np.ptp(run.x, axis=1)))
+        floor = run.bed.min() - 0.05 * (values.max() - run.bed.min())
+        axes.fill_between(run.x[widest], floor, run.bed[widest], color=style.GROUND, zorder=3)
+    rows = np.unique(np.linspace(0, len(run.time) - 1, MOST_PROFILES).round().astype(int))
+    for row, shade in zip(rows, np.linspace(0.85, 0, len(rows))):
+        colour = matplotlib.colormaps["viridis"](shade)
+        axes.plot(run.x[row], values[row], color=colour, label=f"t = {run.time[row]:.4g}")
+    axes.set(xlabel="x", ylabel=label)
+    fit_vertically(axes)
+    if with_legend:
+        style.legend(axes, ncol=2, handlelength=1.2, columnspacing=1)
+
+
+def between_snapshots(run: Run, values: Array) -> tuple[Array, Array, Array]:
+    """Corners and colours of a mesh in which each snapshot fills the times nearest to it.
+
+    The mesh has more rows than there are snapshots, so that its edges follow the moving ends.
+    """
+    middles = (run.time[1:] + run.time[:-1]) / 2
+    times = np.union1d(np.linspace(run.time[0], run.time[-1], 160), middles)
+    nearest = np.searchsorted(middles, (times[1:] + times[:-1]) / 2)
+    centres = run.x[0]
+    faces = np.concatenate([centres[:1], (centres[1:] + centres[:-1]) / 2, centres[-1:]])
+    fraction = (faces - faces[0]) / (faces[-1] - faces[0])
+    left, right = (
+        np.interp(times, end.series["time"], end.series["x"])
+        if len(end.series["time"]) > 0
+        else np.interp(times, run.time, run.x[:, column])
+        for end, column in zip(run.ends.values(), (0, -1))
+    )
+    x = left[:, None] + (right - left)[:, None] * fraction
+    return x, np.broadcast_to(times[:, None], x.shape), values[nearest]
+
+
+def draw_space_time(axes: Any, run: Run, name: str) -> None:
+    if len(run.time) < 2:
+        axes.text(0.5, 0.5, "one snapshot", ha="center", color=style.GREY)
+        axes.set_axis_off()
+        return
+    values = visible(run, name, run.fields)
+    low, high = limits(values)
+    signed = min(-low, high) > 0.05 * (high - low)
+    if signed:
+        low, high = min(low, -high), max(high, -low)
+    mesh = axes.pcolormesh(
+        *between_snapshots(run, values),
+        cmap="RdBu_r" if signed else "YlGnBu",
+        vmin=low,
+        vmax=high,
+        rasterized=True,
+    )
+    axes.figure.colorbar(mesh, ax=axes, label=name, pad=0.02).outline.set_visible(False)
+    for side, end in run.ends.items():
+        look = {"color": SIDE_COLOURS[side], "clip_on": False, "zorder": 3}
+        time, x = end.series["time"], end.series["x"]
+        shown = time <= run.time[-1]
+        axes.plot(x[shown], time[shown], linewidth=2, **look)
+        events = end.event_times[end.event_times <= run.time[-1]]
+        if len(time) > 0:
+            axes.plot(np.interp(events, time, x), events, "o", markersize=4, **look)
+    axes.set(xlabel="x", ylabel="t", ylim=(run.time[0], run.time[-1]))
+
+
+def finish_history(axes: Any, run: Run, label: str, with_legend: bool = True) -> None:
+    fit_vertically(axes)
+    for side, end in run.ends.items():
+        for time in end.event_times:
+            axes.axvline(time, color=SIDE_COLOURS[side], linewidth=0.7, linestyle=":")
+    axes.set(xlabel="t", ylabel=label)
+    if with_legend:
+        style.legend(axes)
+
+
+def draw_history(axes: Any, run: Run, name: str, with_legend: bool) -> None:
+    for side, end in run.ends.items():
+        values = visible(run, name, end.series)
+        axes.plot(end.series["time"], values, color=SIDE_COLOURS[side], label=f"{side} end")
+    for (x, gauge), colour in zip(run.gauges.items(), style.COLOURS[2:]):
+        values = visible(run, name, gauge)
+        axes.plot(gauge["time"], values, color=colour, linewidth=0.9, label=f"gauge at {x:g}")
+    finish_history(axes, run, name, with_legend)
+
+
+def draw_end_values(run: Run, ends: dict[str, End], name: str, axes: Any) -> None:
+    for side, end in ends.items():
+        look = {"color": SIDE_COLOURS[side], "label": f"{side} end"}
+        axes.plot(end.series["time"], end.series[name], **look)
+    finish_history(axes, run, name)
+
+
+def draw_modes(run: Run, side: str, axes: Any) -> None:
+    end = run.ends[side]
+    look = {"color": SIDE_COLOURS[side], "label": f"{side} end"}
+    axes.step(end.series["time"], end.series["mode"], where="post", **look)
+    finish_history(axes, run, "mode")
+    axes.set_yticks(range(len(end.modes)), end.modes)
+    axes.set_ylim(-0.5, len(end.modes) - 0.5)
+
+
+def further_panels(run: Run) -> list[Callable[[Any], None]]:
+    """What only some ends have: motion, states and modes."""
+    moving = {side: end for side, end in run.ends.items() if end.moves()}
+    panels: list[Callable[[Any], None]] = []
+    if moving:
+        panels += [partial(draw_end_values, run, moving, name) for name in ("x", "xdot")]
+    for side, end in run.ends.items():
+        panels += [partial(draw_end_values, run, {side: end}, name) for name in end.states]
+        if len(end.event_times) > 0 and len(end.modes) > 1:
+            panels.append(partial(draw_modes, run, side))
+    return panels
+
+
+def draw(run: Run) -> Figure:
+    panels = further_panels(run)
+    heights = [2.4] * len(run.fields) + [1.8] * -(-len(panels) // 3)
+    figure = Figure(figsize=(12.5, 0.5 + sum(heights)), layout="constrained")
+    grid = figure.add_gridspec(len(heights), 3, height_ratios=heights)
+    status = "" if run.status == "finished" else f" ({run.status})"
+    figure.suptitle(f"{run.name}: {run.cells:,} cells{status}", fontweight="bold")
+    for row, name in enumerate(run.fields):
+        axes = [figure.add_subplot(grid[row, column]) for column in range(3)]
+        draw_profiles(axes[0], run, name, with_legend=row == 0)
+        draw_space_time(axes[1], run, name)
+        draw_history(axes[2], run, name, with_legend=row == 0)
+        if row == 0:
+            for one, title in zip(axes, ("Profiles", "Space and time", "Histories")):
+                one.set_title(title)
+    for index, panel in enumerate(panels):
+        panel(figure.add_subplot(grid[len(run.fields) + index // 3, index % 3]))
+    return figure
