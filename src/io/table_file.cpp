@@ -29,23 +29,14 @@ std::size_t filled(const Cells& cells) {
          std::find_if(cells.rbegin(), cells.rend(), [](auto cell) { return !cell.empty(); });
 }
 
-/// The first separator under which the row starts with two numbers.
-std::optional<char> separator_of(std::string_view row) {
+/// The first separator under which the row starts with a number, and has another in its second
+/// cell or, with `anywhere`, in any later one.
+std::optional<char> separator_of(std::string_view row, bool anywhere) {
   for (const char separator : {';', '|', '\t', ',', ' '}) {
     const Cells cells = split_cells(row, separator);
-    if (cells.size() >= 2 && read_number(cells[0]) && read_number(cells[1])) return separator;
-  }
-  return std::nullopt;
-}
-
-/// The separator of a row whose second cell, which is not wanted, holds anything.
-std::optional<char> separator_of_wide(std::string_view row) {
-  for (const char separator : {';', '|', '\t', ',', ' '}) {
-    const Cells cells = split_cells(row, separator);
-    if (cells.size() >= 3 && read_number(cells[0]) &&
-        std::any_of(cells.begin() + 2, cells.end(), read_number)) {
+    if (cells.size() < 2 || !read_number(cells[0])) continue;
+    if (std::any_of(cells.begin() + 1, anywhere ? cells.end() : cells.begin() + 2, read_number))
       return separator;
-    }
   }
   return std::nullopt;
 }
@@ -57,7 +48,9 @@ class TableReader {
 
   TablePoints read() {
     std::optional<Row> row = find_data();
-    width_ = split_cells(row->text, separator_).size();
+    const Cells first = split_cells(row->text, separator_);
+    width_ = first.size();
+    filled_ = filled(first);
     choose_column();
     check_rows_above();
     for (; row; row = next_row()) {
@@ -96,8 +89,7 @@ class TableReader {
   Row find_data() {
     while (const auto row = next_row()) {
       if (!row->comment) {
-        auto separator = separator_of(row->text);
-        if (!separator && column_.index() != 0) separator = separator_of_wide(row->text);
+        const auto separator = separator_of(row->text, column_.index() != 0);
         separator_ = separator.value_or(separator_);
         if (separator) return *row;
       }
@@ -144,30 +136,48 @@ class TableReader {
     fail(0, fmt::format("no header names a column '{}'{}", *name, suggestion(*name, known)));
   }
 
-  /// What stands between the header and the first sound row must not be a damaged row of numbers.
+  /// Whether a row above the first sound one was meant as numbers, and so must not be skipped.
+  [[nodiscard]] bool damaged(const Row& row, const Cells& cells) const {
+    if (cells.size() > index_) return resembles_number(cells[0]) || resembles_number(cells[index_]);
+    // A title such as "2024 flood" has more letters than exponents and slips account for.
+    constexpr int most_letters = 3;
+    const auto letters =
+        std::count_if(row.text.begin(), row.text.end(), [](unsigned char c) { return c >= 'A'; });
+    return resembles_number(trimmed(row.text)) && letters <= most_letters;
+  }
+
+  void check_header(const Row& row, const Cells& cells) const {
+    if (cells[0].empty() && filled(cells) > 2) {
+      fail(row.line,
+           "the first column has no name, so it may only number the rows\n"
+           "  hint: remove it, or name it if it is the argument");
+    }
+    if (separator_ == ',' && cells.size() < filled_) {
+      fail(row.line,
+           fmt::format(
+               "the header has {} cells, but the first row of numbers has {}\n"
+               "  hint: with decimal commas, separate cells by semicolons; start a title with #",
+               cells.size(), filled_));
+    }
+  }
+
+  /// Anything may stand above the header, but no damaged row between it and the first sound row.
   void check_rows_above() const {
-    const Row* damaged = nullptr;
+    const Row* first_damaged = nullptr;
     for (auto row = above_.rbegin(); row != above_.rend(); ++row) {
       if (row->comment) continue;
       const Cells cells = split_cells(row->text, separator_);
-      const bool wide = cells.size() > index_;
-      const bool numeric = wide ? resembles_number(cells[0]) || resembles_number(cells[index_])
-                                : resembles_number(trimmed(row->text)) &&
-                                      std::count_if(row->text.begin(), row->text.end(),
-                                                    [](char c) { return c >= 'A'; }) <= 3;
-      if (numeric) damaged = &*row;
-      if (numeric || !wide || cells[index_].empty()) continue;
-      if (cells[0].empty() && filled(cells) > 2) {
-        fail(row->line,
-             "the first column has no name, so it may only number the rows\n  hint: remove it, or "
-             "name it if it is the argument");
+      if (damaged(*row, cells)) {
+        first_damaged = &*row;
+      } else if (cells.size() > index_ && !cells[index_].empty()) {
+        if (first_damaged == nullptr) check_header(*row, cells);
+        break;
       }
-      break;
     }
-    if (damaged == nullptr) return;
-    fail(damaged->line, fmt::format("'{}' is neither a header nor a complete row of numbers\n"
-                                    "  hint: correct it, or start it with # if it is a title",
-                                    excerpt(damaged->text)));
+    if (first_damaged == nullptr) return;
+    fail(first_damaged->line, fmt::format("'{}' is neither a header nor a complete row of numbers\n"
+                                          "  hint: correct it, or start it with # if it is a title",
+                                          excerpt(first_damaged->text)));
   }
 
   [[nodiscard]] Cells cells_of(const Row& row) const {
@@ -183,8 +193,8 @@ class TableReader {
                filled(cells),
                separator_ == ',' ? "; with decimal commas, separate cells by semicolons" : ""));
     }
-    if (filled(cells) > width_ ||
-        (cells.size() < width_ && cells.size() > index_ && width_ > 2 && column_.index() != 0)) {
+    const bool shifted = cells.size() > index_ && cells.size() < filled_;
+    if (filled(cells) > width_ || shifted) {
       fail(row.line, fmt::format("the row has {} cells, but the first row of numbers has {}",
                                  cells.size(), width_));
     }
@@ -248,7 +258,8 @@ class TableReader {
 
   std::vector<Row> above_;
   char separator_ = ',';
-  std::size_t width_ = 0;
+  std::size_t width_ = 0;   ///< Cells in the first row of numbers.
+  std::size_t filled_ = 0;  ///< The same, without empty ones at its end.
   std::size_t index_ = 1;
 
   char mark_ = 0;
