@@ -20,6 +20,10 @@ constexpr double stagnation = 1e-12;
 constexpr int max_iterations = 100;
 /// A step cut to 1e-9 of Newton's that still does not help means that there is no root nearby.
 constexpr int max_halvings = 30;
+/// At the edge of a law's domain G may grow without bound, as that of sqrt(h) + 1 does, and make
+/// any residual look like round-off. So a point counts only if reached by this much of a Newton
+/// step.
+constexpr double trusted_fraction = 1.0 / 8;
 /// Armijo's rule: the share of the predicted fall in the merit that a step must deliver.
 constexpr double sufficient_fall = 1e-4;
 
@@ -79,6 +83,7 @@ class Newton::Snes {
   Outcome solve(Equations& equations, Vector& v) {
     equations_ = &equations;
     finite_ = true;
+    trusted_ = false;
     verdict_.reset();
     for (int i = 0; i < n_; ++i) weight_[i] = equations.size[i] > 0 ? 1 / equations.size[i] : 1;
     write(v, solution_.handle);
@@ -87,10 +92,12 @@ class Newton::Snes {
     check(code);
     read(solution_.handle, v);
     if (!move_to(v)) return Outcome::not_finite;
-    return equations.met(round_off) ? Outcome::solved : verdict_.value_or(Outcome::not_converged);
+    return converged() ? Outcome::solved : verdict_.value_or(Outcome::not_converged);
   }
 
  private:
+  [[nodiscard]] bool converged() const { return trusted_ && equations_->met(round_off); }
+
   void read(Vec from, Vector& to) const {
     const PetscScalar* values = nullptr;
     check(VecGetArrayRead(from, &values));
@@ -158,17 +165,21 @@ class Newton::Snes {
       const double length = equations_->length(step);
       const bool close = length <= stagnation || equations_->met(stagnation);
       double fraction = 1;
-      for (int halving = 0; halving <= (close ? 0 : max_halvings); ++halving) {
+      for (int halving = 0; halving <= max_halvings && !verdict_; ++halving) {
         Vector trial = start;
         for (int j = 0; j < n_; ++j) trial[j] -= step[j];
-        if (move_to(trial) && equations_->merit(sizes) < (1 - sufficient_fall * fraction) * merit) {
-          if (length <= round_off) verdict_ = Outcome::solved;
-          return;
+        trusted_ = fraction >= trusted_fraction;
+        if (move_to(trial)) {
+          if (equations_->merit(sizes) < (1 - sufficient_fall * fraction) * merit) {
+            if (trusted_ && length <= round_off) verdict_ = Outcome::solved;
+            return;
+          }
+          if (trusted_ && close) verdict_ = Outcome::solved;
         }
         fraction /= 2;
         for (int j = 0; j < n_; ++j) step[j] /= 2;
       }
-      verdict_ = close ? Outcome::solved : Outcome::not_converged;
+      if (!verdict_) verdict_ = Outcome::not_converged;
     }
     step.fill(0);
   }
@@ -220,8 +231,7 @@ class Newton::Snes {
                                 SNESConvergedReason* reason, void* context) {
     const Snes& self = *static_cast<Snes*>(context);
     if (!self.verdict_) {
-      *reason =
-          self.equations_->met(round_off) ? SNES_CONVERGED_FNORM_ABS : SNES_CONVERGED_ITERATING;
+      *reason = self.converged() ? SNES_CONVERGED_FNORM_ABS : SNES_CONVERGED_ITERATING;
     } else if (self.verdict_ == Outcome::solved) {
       *reason = SNES_CONVERGED_SNORM_RELATIVE;
     } else if (self.verdict_ == Outcome::singular) {
@@ -241,6 +251,7 @@ class Newton::Snes {
   Equations* equations_ = nullptr;
   Vector weight_{};  ///< Makes the residual that SNES monitors a relative one.
   bool finite_ = true;
+  bool trusted_ = false;
   std::optional<Outcome> verdict_;
   std::exception_ptr thrown_;
 };

@@ -38,6 +38,7 @@ std::vector<Reference> references(const std::string& problem) {
 class SmallProblem : public testing::TestWithParam<std::string> {};
 
 TEST_P(SmallProblem, IsWithinOnePercentOfTheReference) {
+  // The reference's own rounding: at 10,000 steps it strays from its N^-3 lines by 3e-14.
   constexpr double round_off = 1e-13;
   const auto rows = references(GetParam());
   ASSERT_EQ(rows.size(), 216U);
@@ -50,7 +51,7 @@ TEST_P(SmallProblem, IsWithinOnePercentOfTheReference) {
     const DaeErrors errors = run_dae_problem(row.problem, projection, row.order, row.steps);
     for (const auto error : {&DaeErrors::differential, &DaeErrors::algebraic}) {
       const double expected = row.errors.*error;
-      EXPECT_NEAR(errors.*error, expected, expected > round_off ? 0.01 * expected : round_off);
+      EXPECT_NEAR(errors.*error, expected, std::max(0.01 * expected, round_off));
     }
   }
 }
