@@ -4,6 +4,7 @@ project(brink VERSION 0.1.0 LANGUAGES C CXX
 
 option(BRINK_TESTS "Build the tests and benchmarks" OFF)
 option(BRINK_WERROR "Treat compiler warnings as errors" OFF)
+option(BRINK_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
@@ -11,25 +12,20 @@ endif()
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+# The installed command must find the libraries of a cluster's modules that it was built with.
+set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow $<$<BOOL:${BRINK_WERROR}>:-Werror>)
 
-set(MPI_CXX_SKIP_MPICXX ON)
-set(HDF5_PREFER_PARALLEL ON)
-find_package(MPI REQUIRED COMPONENTS CXX)
-find_package(OpenMP REQUIRED COMPONENTS CXX)
-find_package(HDF5 REQUIRED COMPONENTS C)
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(PETSC REQUIRED IMPORTED_TARGET PETSc)
-find_package(fmt REQUIRED)
+include(cmake/brinkDependencies.cmake)
+brink_find_dependencies(REQUIRED)
+if(brink_DEPENDENCY_PROBLEM)
+  message(FATAL_ERROR "${brink_DEPENDENCY_PROBLEM}")
+endif()
 find_package(Eigen3 REQUIRED NO_MODULE)
-find_package(tomlplusplus REQUIRED)
-find_package(xsimd REQUIRED)
-# Debian's xsimd asks for xtl, which only its complex numbers need.
-set_target_properties(xsimd PROPERTIES INTERFACE_LINK_LIBRARIES "")
 find_package(CLI11 REQUIRED)
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.cpp)
-list(FILTER library_sources EXCLUDE REGEX "/src/cli/")
+list(FILTER library_sources EXCLUDE REGEX "/src/(cli/[^/]*|bulk/isa_avx(2|512)\\.cpp)$")
 add_library(brink STATIC ${library_sources})
 add_library(brink::brink ALIAS brink)
 target_compile_features(brink PUBLIC cxx_std_20)
@@ -39,9 +35,28 @@ target_compile_definitions(brink PRIVATE BRINK_VERSION="${PROJECT_VERSION}")
 # Without fused multiply-adds every instruction set rounds alike.
 target_compile_options(brink PUBLIC -ffp-contract=off -fno-math-errno)
 target_link_libraries(brink
-  PUBLIC xsimd fmt::fmt
-  PRIVATE MPI::MPI_CXX OpenMP::OpenMP_CXX HDF5::HDF5 PkgConfig::PETSC Eigen3::Eigen
-          tomlplusplus::tomlplusplus)
+  PUBLIC xsimd fmt::fmt OpenMP::OpenMP_CXX
+  PRIVATE MPI::MPI_CXX HDF5::HDF5 PkgConfig::BRINK_PETSC tomlplusplus::tomlplusplus
+          $<BUILD_INTERFACE:Eigen3::Eigen>)
+
+set_source_files_properties(src/bulk/isa_scalar.cpp PROPERTIES COMPILE_OPTIONS -fno-tree-vectorize)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
+  # Last in the archive: of an inline function that several objects hold, the linker keeps the
+  # first copy, and that one must run on every processor.
+  file(GLOB wide_sources CONFIGURE_DEPENDS src/bulk/isa_avx2.cpp src/bulk/isa_avx512.cpp)
+  target_sources(brink PRIVATE ${wide_sources})
+  target_compile_definitions(brink PRIVATE BRINK_X86)
+  set_source_files_properties(src/bulk/isa_avx2.cpp PROPERTIES COMPILE_OPTIONS -mavx2)
+  set_source_files_properties(src/bulk/isa_avx512.cpp
+                              PROPERTIES COMPILE_OPTIONS "-mavx512f;-mavx512dq")
+endif()
+
+if(BRINK_SANITIZE)
+  set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+  target_compile_options(brink PUBLIC ${sanitizers} -fno-omit-frame-pointer -O1 -g1)
+  target_compile_definitions(brink PUBLIC _GLIBCXX_ASSERTIONS)
+  target_link_options(brink PUBLIC ${sanitizers})
+endif()
 
 file(GLOB command_sources CONFIGURE_DEPENDS src/cli/*.cpp)
 if(command_sources)
@@ -54,4 +69,15 @@ endif()
 if(BRINK_TESTS)
   enable_testing()
   add_subdirectory(tests)
+
+  file(GLOB benchmark_sources CONFIGURE_DEPENDS benchmarks/*.cpp)
+  if(benchmark_sources)
+    find_package(benchmark REQUIRED)
+    add_executable(kernel_benchmark ${benchmark_sources})
+    target_include_directories(kernel_benchmark PRIVATE src)
+    target_compile_definitions(kernel_benchmark PRIVATE $<TARGET_PROPERTY:brink,COMPILE_DEFINITIONS>)
+    target_link_libraries(kernel_benchmark PRIVATE brink benchmark::benchmark_main)
+  endif()
 endif()
+
+include(cmake/install.cmake)

@@ -1,0 +1,47 @@
+# What a program that links brink needs, for brink's own build and for find_package(brink).
+# The arguments (REQUIRED, QUIET) go to every search. Sets brink_DEPENDENCY_PROBLEM, empty if none.
+function(brink_find_dependencies)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  set(HDF5_PREFER_PARALLEL ON)
+  find_package(MPI ${ARGN} COMPONENTS CXX)
+  find_package(OpenMP ${ARGN} COMPONENTS CXX)
+  find_package(HDF5 ${ARGN} COMPONENTS C)
+  find_package(fmt ${ARGN})
+  find_package(tomlplusplus ${ARGN})
+  find_package(xsimd ${ARGN})
+  find_package(PkgConfig ${ARGN})
+
+  # A cluster's module names its PETSc by PETSC_DIR and PETSC_ARCH.
+  foreach(name PETSC_DIR PETSC_ARCH)
+    if(NOT DEFINED ${name})
+      set(${name} "$ENV{${name}}")
+    endif()
+  endforeach()
+  set(search_path "$ENV{PKG_CONFIG_PATH}")
+  if(PETSC_DIR)
+    set(ENV{PKG_CONFIG_PATH}
+        "${PETSC_DIR}/${PETSC_ARCH}/lib/pkgconfig:${PETSC_DIR}/lib/pkgconfig:${search_path}")
+  endif()
+  if(PKG_CONFIG_FOUND)
+    pkg_search_module(BRINK_PETSC ${ARGN} IMPORTED_TARGET PETSc petsc)
+  endif()
+  set(ENV{PKG_CONFIG_PATH} "${search_path}")
+
+  set(problem "")
+  foreach(target MPI::MPI_CXX OpenMP::OpenMP_CXX HDF5::HDF5 fmt::fmt tomlplusplus::tomlplusplus
+                 xsimd PkgConfig::BRINK_PETSC)
+    if(NOT TARGET ${target})
+      string(APPEND problem "brink needs ${target}, which was not found.\n")
+    endif()
+  endforeach()
+  if(TARGET HDF5::HDF5 AND NOT HDF5_IS_PARALLEL)
+    string(APPEND problem "The HDF5 in ${HDF5_INCLUDE_DIRS} was built without MPI. Install "
+           "libhdf5-openmpi-dev or load a parallel HDF5, and configure in an empty folder; "
+           "-DHDF5_ROOT=PREFIX picks one.\n")
+  endif()
+  if(TARGET xsimd)
+    # Debian's xsimd asks for xtl, which only its complex numbers need.
+    set_target_properties(xsimd PROPERTIES INTERFACE_LINK_LIBRARIES "")
+  endif()
+  set(brink_DEPENDENCY_PROBLEM "${problem}" PARENT_SCOPE)
+endfunction()
