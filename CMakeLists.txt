@@ -36,7 +36,7 @@ target_compile_definitions(brink PRIVATE BRINK_VERSION="${PROJECT_VERSION}")
 target_compile_options(brink PUBLIC -ffp-contract=off -fno-math-errno)
 target_link_libraries(brink
   PUBLIC xsimd fmt::fmt OpenMP::OpenMP_CXX
-  PRIVATE MPI::MPI_CXX HDF5::HDF5 PkgConfig::BRINK_PETSC tomlplusplus::tomlplusplus
+  PRIVATE MPI::MPI_CXX hdf5::hdf5_hl HDF5::HDF5 PkgConfig::BRINK_PETSC tomlplusplus::tomlplusplus
           $<BUILD_INTERFACE:Eigen3::Eigen>)
 
 set_source_files_properties(src/bulk/isa_scalar.cpp PROPERTIES COMPILE_OPTIONS -fno-tree-vectorize)
@@ -63,6 +63,7 @@ if(command_sources)
   add_executable(brink_command ${command_sources})
   set_target_properties(brink_command PROPERTIES OUTPUT_NAME brink)
   target_include_directories(brink_command PRIVATE src)
+  target_compile_definitions(brink_command PRIVATE BRINK_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
   target_link_libraries(brink_command PRIVATE brink CLI11::CLI11)
 endif()
 

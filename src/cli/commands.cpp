@@ -1,0 +1,143 @@
+#include "cli/commands.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <fstream>
+#include <iterator>
+#include <sstream>
+
+#include "brink/dae/problems.hpp"
+#include "brink/dae/stepper.hpp"
+#include "brink/io/case_file.hpp"
+#include "brink/io/estimate.hpp"
+#include "brink/io/run.hpp"
+#include "cli/exit_status.hpp"
+#include "cli/resources.hpp"
+#include "cli/summary.hpp"
+#include "io/readable.hpp"
+
+namespace brink {
+namespace {
+
+namespace fs = std::filesystem;
+
+Case read_together(const CaseArguments& arguments) {
+  Case problem;
+  ranks::together(
+      [&] { problem = read_case(find_case(arguments.case_file), arguments.overrides); });
+  return problem;
+}
+
+/// Reads [DAYS-]HH:MM:SS. Shorter forms are refused, because schedulers disagree on their meaning.
+double parse_wall_time(const std::string& text) {
+  std::istringstream input(text);
+  std::int64_t days = 0;
+  std::int64_t hours = 0;
+  std::int64_t minutes = 0;
+  double seconds = 0;
+  const auto next_is = [&](char expected) { return input.get() == expected; };
+  const bool read = text.find_first_not_of("0123456789:.-") == std::string::npos &&
+                    (text.find('-') == std::string::npos || (input >> days && next_is('-'))) &&
+                    input >> hours && next_is(':') && input >> minutes && next_is(':') &&
+                    input >> seconds && input.eof();
+  if (!read || std::min({days, hours, minutes}) < 0 || seconds < 0 || minutes >= 60 ||
+      seconds >= 60) {
+    throw InputError(
+        fmt::format("--wall-time must be HH:MM:SS or DAYS-HH:MM:SS, and not '{}'", text));
+  }
+  return ((double(days) * 24 + double(hours)) * 60 + double(minutes)) * 60 + seconds;
+}
+
+/// The comment that a case file starts with, as far as its first full stop.
+std::string title_of(const fs::path& file) {
+  std::ifstream input(file);
+  std::string title;
+  for (std::string line; std::getline(input, line) && line.starts_with("# ");) {
+    title += line.substr(1);
+  }
+  if (const auto stop = (title + ' ').find(". "); stop != std::string::npos) title.resize(stop);
+  return title;
+}
+
+}  // namespace
+
+int run_command(const RunArguments& arguments) {
+  RunOptions options{.output = arguments.output,
+                     .force = arguments.force,
+                     .resume = arguments.resume,
+                     .profile = arguments.profile};
+  if (arguments.wall_time) options.wall_seconds = parse_wall_time(*arguments.wall_time);
+  const Case problem = read_together(arguments.problem);
+  ranks::together([&] {
+    std::error_code absent;
+    if (!fs::equivalent(arguments.output, arguments.problem.case_file, absent)) return;
+    throw InputError(fmt::format("cannot write {}: it is the case file", arguments.output));
+  });
+  const RunSummary summary = run(problem, options);
+  if (ranks::first()) {
+    fmt::print("{}", arguments.json ? summary_json(summary) : summary_text(problem.name, summary));
+  }
+  return summary.finished ? exit_finished : exit_stopped;
+}
+
+int check_command(const CaseArguments& arguments) {
+  const Case problem = read_together(arguments);
+  const RunEstimate needs = estimate_run(problem);
+  if (!ranks::first()) return exit_finished;
+  for (const auto& notice : needs.notices) fmt::print(stderr, "note: {}\n", notice);
+  fmt::print("{}: the case is valid\n", problem.name);
+  fmt::print("  cells       {}, from t = {:.9g} to {:.9g}\n", problem.domain.cells,
+             problem.time.start, problem.time.end);
+  fmt::print("  memory      {} over all ranks\n", readable_bytes(needs.memory_bytes));
+  fmt::print("  steps       {}\n",
+             needs.steps ? fmt::format("about {:.3g}, at the first wave speeds", *needs.steps)
+                         : "unknown, as no wave moves at the start");
+  fmt::print("  output      {}, with {} snapshot{}\n", readable_bytes(needs.output_bytes),
+             needs.snapshots, needs.snapshots == 1 ? "" : "s");
+  fmt::print("  checkpoint  {} each\n", readable_bytes(needs.checkpoint_bytes));
+  return exit_finished;
+}
+
+int dae_command(const DaeArguments& arguments) {
+  const auto& names = projection_names();
+  const auto name = std::ranges::find(names, arguments.projection);
+  if (name == names.end()) {
+    throw InputError(fmt::format("there is no projection '{}'{}", arguments.projection,
+                                 suggestion(arguments.projection, names)));
+  }
+  DaeErrors errors;
+  ranks::together([&] {
+    if (!ranks::first()) return;
+    errors = run_dae_problem(arguments.problem, static_cast<Projection>(name - names.begin()),
+                             arguments.order, arguments.steps);
+  });
+  if (!ranks::first()) return exit_finished;
+  if (arguments.json) {
+    fmt::print("{{\"differential_error\": {}, \"algebraic_error\": {}}}\n",
+               json_number(errors.differential), json_number(errors.algebraic));
+  } else {
+    fmt::print("differential error  {:.6e}\nalgebraic error     {:.6e}\n", errors.differential,
+               errors.algebraic);
+  }
+  return exit_finished;
+}
+
+int cases_command(const std::string& name) {
+  if (!name.empty()) {
+    std::ifstream input(bundled_case_file(name));
+    if (!input) throw RunError(fmt::format("cannot read the bundled case '{}'", name));
+    fmt::print("{}", std::string(std::istreambuf_iterator<char>(input), {}));
+    return exit_finished;
+  }
+  const auto files = bundled_cases();
+  if (files.empty()) throw RunError("the bundled cases are missing from this installation");
+  std::size_t width = 0;
+  for (const auto& file : files) width = std::max(width, file.stem().string().size());
+  for (const auto& file : files) {
+    fmt::print("{:<{}} {}\n", file.stem().string(), width, title_of(file));
+  }
+  return exit_finished;
+}
+
+}  // namespace brink

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+/// The subcommands. Each returns the exit status, or throws InputError or RunError on all ranks.
+namespace brink {
+
+struct CaseArguments {
+  std::string case_file{};
+  std::vector<std::string> overrides{};
+};
+
+struct RunArguments {
+  CaseArguments problem{};
+  std::string output{};
+  std::optional<std::string> wall_time{};
+  bool json = false;
+  bool force = false;
+  bool resume = false;
+  bool profile = false;
+};
+
+struct DaeArguments {
+  std::string problem{};
+  std::string projection{};
+  int order = 0;
+  std::int64_t steps = 0;
+  bool json = false;
+};
+
+int run_command(const RunArguments& arguments);
+int check_command(const CaseArguments& arguments);
+int dae_command(const DaeArguments& arguments);
+/// Lists the bundled cases, or prints the one named. It needs no MPI.
+int cases_command(const std::string& name);
+
+}  // namespace brink

@@ -1,0 +1,143 @@
+#include <fmt/format.h>
+
+#include <CLI/CLI.hpp>
+#include <string>
+#include <vector>
+
+#include "brink/base/error.hpp"
+#include "brink/parallel/runtime.hpp"
+#include "cli/commands.hpp"
+#include "cli/converge_command.hpp"
+#include "cli/exit_status.hpp"
+#include "cli/launch.hpp"
+#include "cli/resources.hpp"
+#include "io/stop_signals.hpp"
+
+namespace brink {
+namespace {
+
+void add_case(CLI::App& command, std::string& case_file, std::vector<std::string>& overrides) {
+  command.add_option("CASE", case_file, "A case file, or the name of a bundled case")
+      ->required()
+      ->type_name("");
+  command.add_option("--set", overrides, "Override a key of the case, as in domain.cells=4000")
+      ->type_name("KEY=VALUE")
+      ->type_size(1)
+      ->allow_extra_args(false);
+}
+
+CLI::App* add_run(CLI::App& app, RunArguments& arguments) {
+  CLI::App* run = app.add_subcommand("run", "Solve a case and write an HDF5 file");
+  add_case(*run, arguments.problem.case_file, arguments.problem.overrides);
+  run->add_option("-o,--output", arguments.output, "The output; by default the case's name + .h5")
+      ->type_name("OUT.h5");
+  run->add_flag("--json", arguments.json, "Print the summary as one JSON object");
+  run->add_flag("--force", arguments.force, "Replace an existing output");
+  run->add_flag("--resume", arguments.resume, "Continue from the newest checkpoint, if any");
+  run->add_option("--wall-time", arguments.wall_time, "Checkpoint and stop within this time")
+      ->type_name("HH:MM:SS");
+  run->add_flag("--profile", arguments.profile, "Report where the time loop spends its time");
+  return run;
+}
+
+CLI::App* add_converge(CLI::App& app, ConvergeArguments& arguments) {
+  CLI::App* converge =
+      app.add_subcommand("converge", "Measure errors and orders over several resolutions");
+  add_case(*converge, arguments.case_file, arguments.overrides);
+  converge->add_option("--cells", arguments.cells, "The cells of each level, as in 100,316,1000")
+      ->required()
+      ->type_name("N,N")
+      ->delimiter(',')
+      ->allow_extra_args(false);
+  converge->add_option("-o,--output", arguments.output, "The study's folder")->type_name("DIR");
+  converge->add_flag("--json", arguments.json, "Print the table as one JSON object");
+  converge->add_flag("--force", arguments.force, "Compute finished levels again");
+  auto* only = converge->add_option("--only", arguments.only, "Compute just the level of N cells")
+                   ->type_name("N");
+  converge->add_flag("--collect", arguments.collect, "Tabulate finished levels; compute none")
+      ->excludes(only);
+  return converge;
+}
+
+CLI::App* add_dae(CLI::App& app, DaeArguments& arguments) {
+  CLI::App* dae = app.add_subcommand("dae", "Try a projection scheme on a small test problem");
+  dae->add_option("--problem", arguments.problem, "analytic, continuous, discontinuous or singular")
+      ->required()
+      ->type_name("NAME");
+  dae->add_option("--projection", arguments.projection,
+                  "rk0, rkp1, rkp2, rki1, rki2, rknr, rknr_explicit, rknr_last or rklc")
+      ->required()
+      ->type_name("NAME");
+  dae->add_option("--order", arguments.order, "The order of the Runge-Kutta method")
+      ->required()
+      ->type_name("S");
+  dae->add_option("--steps", arguments.steps, "Steps from t = 0 to 1")->required()->type_name("N");
+  dae->add_flag("--json", arguments.json, "Print the errors as one JSON object");
+  return dae;
+}
+
+/// Answers --help and --version, and explains a command line that is wrong.
+int answer(CLI::App& app, const CLI::ParseError& reply) {
+  if (reply.get_exit_code() == 0) return app.exit(reply);
+  if (const auto chosen = app.get_subcommands(); !chosen.empty()) {
+    throw InputError(
+        fmt::format("{}\n  hint: see brink {} --help", reply.what(), chosen[0]->get_name()));
+  }
+  if (app.remaining().empty()) throw InputError(app.help());
+  std::vector<std::string> names;
+  for (const CLI::App* command : app.get_subcommands({})) names.push_back(command->get_name());
+  const std::string word = app.remaining().front();
+  throw InputError(fmt::format("brink has no command '{}'{}", word, suggestion(word, names)));
+}
+
+int dispatch(int argc, char** argv) {
+  CLI::App app("Solves one-dimensional balance laws whose ends obey differential-algebraic laws.",
+               "brink");
+  app.set_version_flag("--version", std::string("brink ") + version());
+  app.require_subcommand(1);
+  app.footer("Exit status: 0 finished, 1 failed, 2 bad input, 75 stopped with a checkpoint.");
+
+  RunArguments run_arguments;
+  CaseArguments check_arguments;
+  ConvergeArguments converge_arguments;
+  DaeArguments dae_arguments;
+  std::string input;
+  std::string picture;
+  std::string name;
+  const CLI::App* run = add_run(app, run_arguments);
+  CLI::App* check = app.add_subcommand("check", "Check a case; estimate memory, steps and output");
+  add_case(*check, check_arguments.case_file, check_arguments.overrides);
+  const CLI::App* converge = add_converge(app, converge_arguments);
+  const CLI::App* dae = add_dae(app, dae_arguments);
+  CLI::App* draw = app.add_subcommand("plot", "Draw an output or a convergence study");
+  draw->add_option("INPUT", input, "An output, or a study's folder")->required()->type_name("");
+  draw->add_option("-o,--output", picture, "The picture to write")->type_name("PICTURE");
+  CLI::App* cases = app.add_subcommand("cases", "List the bundled cases, or print one");
+  cases->add_option("NAME", name, "The case to print")->type_name("");
+
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::ParseError& reply) {
+    return launch_once([&] { return answer(app, reply); });
+  }
+  if (*run) {
+    // From here on, so that a signal during the start-up also leads to a checkpoint.
+    const StopSignals signals;
+    return launch_on_all_ranks([&] { return run_command(run_arguments); });
+  }
+  if (*check) return launch_on_all_ranks([&] { return check_command(check_arguments); });
+  if (*converge) return launch_on_all_ranks([&] { return converge_command(converge_arguments); });
+  if (*dae) return launch_on_all_ranks([&] { return dae_command(dae_arguments); });
+  if (*draw) return launch_once([&] { return plot(input, picture); });
+  return launch_once([&] { return cases_command(name); });
+}
+
+}  // namespace
+}  // namespace brink
+
+int main(int argc, char** argv) try {
+  return brink::dispatch(argc, argv);
+} catch (const std::exception& error) {
+  std::cerr << error.what() << '\n';
+  return brink::exit_failed;
+}

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "io/output_image.hpp"
+#include "io/output_record.hpp"
+#include "io/schedule.hpp"
+
+namespace brink {
+
+/// Everything that a restart needs but the cells. It is the same on all ranks.
+struct RestartData {
+  Settings settings{};
+  double time = 0;
+  double loop_seconds = 0;
+  Recorded recorded{};
+  std::vector<double> state{};
+  std::vector<Event> events{};
+};
+
+/// This rank's part of the cells: one span a variable.
+struct CellShare {
+  std::int64_t cells = 0;  ///< Over all ranks.
+  ranks::Range range{};
+  std::vector<std::span<double>> variables{};
+};
+
+/// A checkpoint whose checksum holds.
+struct Checkpoint {
+  std::filesystem::path file{};
+  RestartData data{};
+  OutputImage image{};
+  std::int64_t cells = 0;
+  std::int64_t variables = 0;
+  std::int64_t cells_offset = 0;
+
+  [[nodiscard]] std::int64_t image_offset() const;
+};
+
+/// The checkpoints of one output: the newest and the one before it. They are plain binary files
+/// that each rank reads by itself, so that no damage can leave a rank waiting for another.
+/// Members are collective unless they say otherwise.
+class Checkpoints {
+ public:
+  explicit Checkpoints(std::filesystem::path output);
+
+  /// The output must be closed and synced; `profiles` names its (time, cell) datasets.
+  void write(const RestartData& data, const CellShare& share,
+             const std::vector<std::string>& profiles) const;
+
+  /// The newest sound checkpoint. Adds a sentence to `damage` for each that it passes over.
+  /// Changes nothing. Throws InputError for a later format.
+  [[nodiscard]] std::optional<Checkpoint> find(std::vector<std::string>& damage) const;
+
+  static void read_cells(const Checkpoint& checkpoint, const CellShare& share);
+
+  /// Puts the output back as it was at `checkpoint`, which becomes the newest.
+  void roll_back(const Checkpoint& checkpoint) const;
+
+  /// Local to the rank.
+  void remove() const;
+  [[nodiscard]] double bytes_on_disk() const;
+
+ private:
+  std::filesystem::path output_;
+  std::filesystem::path newest_;
+  std::filesystem::path previous_;
+  std::filesystem::path draft_;
+};
+
+}  // namespace brink

@@ -1,0 +1,244 @@
+#include "io/output_file.hpp"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <exception>
+
+#include "io/hdf5.hpp"
+#include "io/posix_file.hpp"
+
+namespace brink {
+namespace {
+
+/// Cells that a rank converts and writes at a time: 512 KiB a field.
+constexpr std::int64_t piece_cells = std::int64_t{1} << 16;
+constexpr double most_waiting_bytes = 1 << 20;
+
+/// What a dataset may need beyond its new values: a chunk of a series, and nodes of its index.
+constexpr double growth_bytes = 80 << 10;
+/// What an event's three strings need beyond their letters.
+constexpr double event_bytes = 256;
+
+void require_finite(double value, const std::string& name, double time) {
+  if (std::isfinite(value)) return;
+  throw RunError(fmt::format("{} is {} at t = {}, so it was not written", name, value, time));
+}
+
+double record_bytes(const OutputRecord& record) {
+  constexpr double small_attributes = 16 << 10;
+  return small_attributes + 2.0 * static_cast<double>(record.resolved_case.size() +
+                                                      settings_text(record.settings).size());
+}
+
+}  // namespace
+
+OutputFile::OutputFile(std::filesystem::path path, OutputLayout layout)
+    : path_(std::move(path)),
+      layout_(std::move(layout)),
+      series_(layout_.series()),
+      sample_bytes_(layout_.sample_bytes()),
+      waiting_columns_(series_.size()) {}
+
+void OutputFile::edit(double bytes, const std::function<void(hid_t)>& change) const {
+  // HDF5 cannot recover from a write that fails. It gives back what it does not use on closing.
+  PosixFile(path_, O_RDWR).reserve(static_cast<std::int64_t>(bytes));
+  try {
+    hdf5::Handle file = hdf5::open_to_write(path_);
+    change(file);
+    file.close();
+  } catch (const RunError& error) {
+    throw RunError(fmt::format("cannot write {}: {}", path_.string(), error.what()));
+  }
+}
+
+void OutputFile::create(const OutputRecord& record) {
+  ranks::together([&] {
+    if (!ranks::first()) return;
+    const OutputFile draft(with_suffix(path_, ".new"), layout_);
+    try {
+      const double bytes = growth_bytes * static_cast<double>(series_.size()) + sample_bytes_;
+      PosixFile(draft.path_, O_RDWR | O_CREAT | O_TRUNC).reserve(static_cast<std::int64_t>(bytes));
+      create_layout(draft.path_, layout_);
+      draft.edit(record_bytes(record), [&](hid_t file) { write_record(file, record); });
+      rename_durably(draft.path_, path_);
+    } catch (...) {
+      discard(draft.path_);
+      throw;
+    }
+  });
+}
+
+std::int64_t OutputFile::add_profile_row() const {
+  const auto names = layout_.profiles();
+  hsize_t row = 0;
+  double bytes = growth_bytes;
+  {
+    const hdf5::Handle file = hdf5::open_to_read(path_);
+    const hdf5::Handle x = hdf5::open_dataset(file, "x");
+    row = hdf5::shape_of(x).at(0);
+    const hdf5::Shape chunk = hdf5::chunk_of(x);
+    const hsize_t across = (layout_.cells + chunk.at(1) - 1) / chunk.at(1);
+    if (row % chunk[0] == 0) bytes += double(across * chunk[0] * chunk[1] * sizeof(double));
+  }
+  edit(bytes * static_cast<double>(names.size()), [&](hid_t file) {
+    for (const auto& name : names) hdf5::set_rows(hdf5::open_dataset(file, name), row + 1);
+  });
+  return static_cast<std::int64_t>(row);
+}
+
+void OutputFile::write_cells(std::int64_t row, double time, ranks::Range mine,
+                             const CellValues& values) const {
+  const auto names = layout_.profiles();
+  std::array<double, 1> most{static_cast<double>(mine.count)};
+  ranks::max(most);
+  const auto longest = static_cast<std::int64_t>(most[0]);
+  const std::int64_t stride = std::min(piece_cells, longest);
+
+  std::vector<double> piece;
+  ranks::together([&] {
+    piece.resize(names.size() * stride);
+    const PosixFile reachable(path_, O_RDWR);
+  });
+  std::optional<hdf5::Handle> file;
+  std::vector<hdf5::Handle> datasets;
+  ranks::together([&] { file.emplace(hdf5::open_together(path_)); });
+  ranks::together([&] {
+    for (const auto& name : names) datasets.push_back(hdf5::open_dataset(*file, name));
+  });
+
+  for (std::int64_t done = 0; done < longest; done += stride) {
+    const std::int64_t count = std::clamp<std::int64_t>(mine.count - done, 0, stride);
+    const std::int64_t first = count > 0 ? mine.first + done : 0;
+    ranks::together([&] {
+      std::array<double, max_fields + 1> cell{};
+      for (std::int64_t j = 0; j < count; ++j) {
+        values(first + j, cell);
+        for (std::size_t i = 0; i < names.size(); ++i) {
+          piece[i * stride + j] = cell[i];
+          if (std::isfinite(cell[i])) continue;
+          require_finite(cell[i], fmt::format("{} in cell {}", names[i], first + j), time);
+        }
+      }
+    });
+    // The ranks agree after each write, so that none goes on alone after another's failure.
+    for (std::size_t i = 0; i < names.size(); ++i) {
+      ranks::together([&] {
+        hdf5::write_block(datasets[i], {hsize_t(row), hsize_t(first)}, {1, hsize_t(count)},
+                          H5T_NATIVE_DOUBLE, &piece[i * stride], ranks::count() > 1);
+      });
+    }
+  }
+  ranks::together([&] {
+    for (auto& dataset : datasets) dataset.close();
+  });
+  ranks::together([&] { file->close(); });
+}
+
+void OutputFile::write_snapshot(double time, ranks::Range mine, const CellValues& values) {
+  flush();
+  std::array<std::int64_t, 1> row{};
+  ranks::together([&] {
+    if (ranks::first()) row[0] = add_profile_row();
+  });
+  ranks::sum(row);
+  try {
+    write_cells(row[0], time, mine, values);
+    // The time goes last, so a snapshot that has one is whole, even after a kill.
+    ranks::together([&] {
+      if (!ranks::first()) return;
+      edit(growth_bytes,
+           [&](hid_t file) { hdf5::append(file, "time", 1, H5T_NATIVE_DOUBLE, &time); });
+    });
+  } catch (const RunError&) {
+    ranks::together([&] {
+      if (!ranks::first()) return;
+      hdf5::Handle file = hdf5::open_to_write(path_);
+      for (const auto& name : layout_.profiles()) {
+        hdf5::set_rows(hdf5::open_dataset(file, name), row[0]);
+      }
+      file.close();
+    });
+    throw;
+  }
+}
+
+void OutputFile::add_sample(const Sample& sample) {
+  // Every rank has the same sample, so all fail alike without communicating.
+  layout_.add_sample(sample, waiting_columns_);
+  try {
+    for (std::size_t i = 0; i < series_.size(); ++i) {
+      for (const double value : std::span(waiting_columns_[i]).last(series_[i].width)) {
+        require_finite(value, series_[i].path, sample.time);
+      }
+    }
+  } catch (const RunError&) {
+    for (std::size_t i = 0; i < series_.size(); ++i) {
+      waiting_columns_[i].resize(waiting_samples_ * series_[i].width);
+    }
+    throw;
+  }
+  if (static_cast<double>(++waiting_samples_) * sample_bytes_ >= most_waiting_bytes) flush();
+}
+
+void OutputFile::add_events(std::span<const Event> events) {
+  waiting_events_.insert(waiting_events_.end(), events.begin(), events.end());
+}
+
+void OutputFile::write_waiting(hid_t file) const {
+  if (waiting_samples_ > 0) {
+    hdf5::append(file, "sample", waiting_samples_, H5T_NATIVE_DOUBLE, nullptr);
+    for (std::size_t i = 0; i < series_.size(); ++i) {
+      hdf5::append(file, series_[i].path, waiting_samples_, H5T_NATIVE_DOUBLE,
+                   waiting_columns_[i].data());
+    }
+  }
+  if (waiting_events_.empty()) return;
+  std::vector<double> times;
+  std::vector<std::string> ends;
+  std::vector<std::string> from;
+  std::vector<std::string> to;
+  for (const Event& event : waiting_events_) {
+    times.push_back(event.time);
+    ends.emplace_back(side_name(event.end));
+    from.push_back(event.from);
+    to.push_back(event.to);
+  }
+  hdf5::append(file, "events/event", times.size(), H5T_NATIVE_DOUBLE, nullptr);
+  hdf5::append(file, "events/time", times.size(), H5T_NATIVE_DOUBLE, times.data());
+  hdf5::append(file, "events/end", ends);
+  hdf5::append(file, "events/from", from);
+  hdf5::append(file, "events/to", to);
+}
+
+void OutputFile::flush() {
+  if (waiting_samples_ == 0 && waiting_events_.empty()) return;
+  ranks::together([&] {
+    if (!ranks::first()) return;
+    double bytes = growth_bytes * static_cast<double>(series_.size()) +
+                   2 * static_cast<double>(waiting_samples_) * sample_bytes_;
+    for (const Event& event : waiting_events_) {
+      bytes += event_bytes + 2.0 * static_cast<double>(event.from.size() + event.to.size());
+    }
+    edit(bytes, [&](hid_t file) { write_waiting(file); });
+  });
+  for (auto& column : waiting_columns_) column.clear();
+  waiting_samples_ = 0;
+  waiting_events_.clear();
+}
+
+void OutputFile::sync() {
+  flush();
+  // Each node has its own cache of the file.
+  ranks::together([&] { PosixFile(path_, O_RDWR).sync(); });
+}
+
+void OutputFile::set_record(const OutputRecord& record) {
+  ranks::together([&] {
+    if (ranks::first()) edit(record_bytes(record), [&](hid_t file) { write_record(file, record); });
+  });
+}
+
+}  // namespace brink

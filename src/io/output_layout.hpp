@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "brink/solver/simulation.hpp"
+
+namespace brink {
+
+inline constexpr int output_format_version = 1;
+
+/// What a gauge holds while it is outside the domain: netCDF's own fill value for doubles.
+inline constexpr double gauge_fill_value = 9.969209968386869e36;
+
+/// One dataset of the series, which gets `width` values a sample.
+struct SeriesColumn {
+  std::string path{};
+  std::size_t width = 1;
+};
+
+/// What an output holds.
+struct OutputLayout {
+  Names names{};
+  std::int64_t cells = 0;
+  std::vector<double> gauges{};
+  std::int64_t snapshots = 0;  ///< Expected, as are the samples; they only choose chunk sizes.
+  std::int64_t samples = 0;
+
+  /// "x", then the fields: the datasets of shape (time, cell).
+  [[nodiscard]] std::vector<std::string> profiles() const;
+  [[nodiscard]] std::vector<SeriesColumn> series() const;
+  /// Adds a sample to the columns of series().
+  void add_sample(const Sample& sample, std::vector<std::vector<double>>& columns) const;
+
+  [[nodiscard]] double snapshot_bytes() const;
+  [[nodiscard]] double sample_bytes() const;
+  [[nodiscard]] double file_bytes() const;
+};
+
+/// Throws InputError if a field or a state has a name that the layout needs for itself.
+void check_output_names(const Case& problem, const Names& names);
+
+/// Writes an output that has every group, dataset and dimension, and no data. Local to the rank.
+void create_layout(const std::filesystem::path& path, const OutputLayout& layout);
+
+/// "left" or "right".
+const char* side_name(Side side);
+
+}  // namespace brink

@@ -1,0 +1,85 @@
+#pragma once
+
+#include <cstdint>
+#include <cstring>
+#include <string>
+#include <string_view>
+#include <type_traits>
+#include <vector>
+
+#include "brink/base/error.hpp"
+
+namespace brink {
+
+template <class T>
+concept PackedNumber = std::is_arithmetic_v<T> && sizeof(T) == 8;
+
+/// Turns values into bytes: a number as one 64-bit word, a text or a list as its length and then
+/// its items. With Unpacker it lets one function state a format for both writing and reading.
+class Packer {
+ public:
+  template <PackedNumber T>
+  void operator()(const T& number) {
+    bytes_.append(reinterpret_cast<const char*>(&number), sizeof number);
+  }
+  void operator()(const std::string& text) {
+    (*this)(std::uint64_t{text.size()});
+    bytes_ += text;
+  }
+  template <class T, class Each>
+  void operator()(std::vector<T>& list, Each each) {
+    (*this)(std::uint64_t{list.size()});
+    for (T& item : list) each(item);
+  }
+  [[nodiscard]] const std::string& bytes() const { return bytes_; }
+
+ private:
+  std::string bytes_;
+};
+
+/// Reads what a Packer wrote. Throws RunError where the bytes run out.
+class Unpacker {
+ public:
+  explicit Unpacker(std::string_view bytes) : bytes_(bytes) {}
+
+  template <PackedNumber T>
+  void operator()(T& number) {
+    std::memcpy(&number, take(sizeof number).data(), sizeof number);
+  }
+  void operator()(std::string& text) { text = take(length()); }
+  template <class T, class Each>
+  void operator()(std::vector<T>& list, Each each) {
+    list.clear();
+    for (std::uint64_t left = length(); left > 0; --left) each(list.emplace_back());
+  }
+
+ private:
+  std::uint64_t length() {
+    std::uint64_t size = 0;
+    (*this)(size);
+    return size;
+  }
+  std::string_view take(std::uint64_t size) {
+    if (size > bytes_.size()) throw RunError("its contents end too soon");
+    const std::string_view taken = bytes_.substr(0, size);
+    bytes_.remove_prefix(size);
+    return taken;
+  }
+
+  std::string_view bytes_;
+};
+
+/// States the format of a list of events, for a Packer or an Unpacker.
+template <class Archive, class Events>
+void pack_events(Archive& archive, Events& events) {
+  archive(events, [&](auto& event) {
+    std::int64_t end = event.end;
+    archive(event.time);
+    archive(end);
+    archive(event.from);
+    archive(event.to);
+    event.end = static_cast<decltype(event.end)>(end != 0);
+  });
+}
+
+}  // namespace brink

@@ -1,0 +1,109 @@
+#include "io/recorder.hpp"
+
+#include <algorithm>
+
+#include "io/sizing.hpp"
+
+namespace brink {
+
+Recorder::Recorder(Simulation& simulation, Schedule schedule, const std::filesystem::path& output)
+    : simulation_(simulation),
+      schedule_(std::move(schedule)),
+      layout_(layout_for(simulation.problem(), simulation.names(), schedule_)),
+      file_(output, layout_),
+      checkpoints_(output) {}
+
+OutputRecord Recorder::record(Status status) const {
+  return {.status = status,
+          .resolved_case = simulation_.problem().resolved,
+          .settings = simulation_.problem().settings,
+          .time = simulation_.time(),
+          .steps = simulation_.steps(),
+          .rejected_steps = simulation_.rejected_steps()};
+}
+
+CellShare Recorder::cells() const {
+  CellShare share{.cells = layout_.cells, .range = simulation_.range()};
+  for (int i = 0; i < std::ssize(layout_.names.conserved); ++i) {
+    share.variables.push_back(simulation_.raw_cells(i));
+  }
+  return share;
+}
+
+void Recorder::begin() {
+  // In this order no kill leaves an old checkpoint beside the new output.
+  ranks::together([&] {
+    if (ranks::first()) checkpoints_.remove();
+  });
+  file_.create(record(Status::running));
+}
+
+void Recorder::resume(const Checkpoint& checkpoint) {
+  Checkpoints::read_cells(checkpoint, cells());
+  simulation_.restore(checkpoint.data.state, checkpoint.data.events);
+  schedule_.resume(simulation_.time(), checkpoint.data.recorded);
+  events_taken_ = checkpoint.data.events.size();
+  checkpoints_.roll_back(checkpoint);
+  file_.set_record(record(Status::running));
+}
+
+void Recorder::take_events() {
+  file_.add_events(std::span(simulation_.events()).subspan(events_taken_));
+  events_taken_ = simulation_.events().size();
+}
+
+void Recorder::take_sample() {
+  // Marked first, so that a sample that fails is not tried again.
+  schedule_.took_sample(simulation_.time(), simulation_.steps());
+  file_.add_sample(simulation_.sample());
+}
+
+void Recorder::take_snapshot() {
+  const std::size_t fields = layout_.names.fields.size();
+  file_.write_snapshot(simulation_.time(), simulation_.range(),
+                       [&](std::int64_t j, std::span<double> values) {
+                         values[0] = 0.5 * (simulation_.face(j) + simulation_.face(j + 1));
+                         const State cell = simulation_.to_fields(simulation_.conserved(j));
+                         std::copy_n(cell.begin(), fields, values.begin() + 1);
+                       });
+  schedule_.took_snapshot(simulation_.time());
+}
+
+void Recorder::write_due() {
+  take_events();
+  if (schedule_.sample_due(simulation_.time(), simulation_.steps())) take_sample();
+  if (schedule_.snapshot_due(simulation_.time())) take_snapshot();
+}
+
+void Recorder::write_checkpoint(double loop_seconds) {
+  take_events();
+  file_.sync();
+  checkpoints_.write({.settings = simulation_.problem().settings,
+                      .time = simulation_.time(),
+                      .loop_seconds = loop_seconds,
+                      .recorded = schedule_.recorded(),
+                      .state = simulation_.saved_state(),
+                      .events = simulation_.events()},
+                     cells(), layout_.profiles());
+}
+
+void Recorder::conclude(Status status, const FieldErrors& errors) {
+  take_events();
+  OutputRecord last = record(status);
+  last.errors = errors;
+  try {
+    if (schedule_.recorded().sample_time != simulation_.time()) take_sample();
+  } catch (const RunError&) {
+    if (status != Status::failed) throw;
+  }
+  try {
+    file_.sync();
+  } catch (const RunError&) {
+    // On a full disk there may still be room to say that the run failed.
+    if (status != Status::failed) throw;
+  }
+  file_.set_record(last);
+  if (status != Status::failed) file_.sync();
+}
+
+}  // namespace brink

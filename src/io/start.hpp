@@ -1,0 +1,33 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <vector>
+
+#include "brink/io/run.hpp"
+#include "io/checkpoint.hpp"
+#include "io/progress.hpp"
+
+namespace brink {
+
+/// What a run does with the files that it finds. With nothing set, it starts from the beginning.
+struct Start {
+  std::optional<OutputRecord> finished{};  ///< The output already is what the case asks for.
+  std::vector<Event> finished_events{};
+  std::optional<Checkpoint> checkpoint{};  ///< To go on from, unless finished.
+  bool keep_old_output = false;            ///< Move it aside before starting from the beginning.
+};
+
+/// Collective, and changes no file. Throws InputError where going on would mix two problems in one
+/// output, or destroy something without leave.
+Start choose_start(const Case& problem, const RunOptions& options,
+                   const std::filesystem::path& output, Progress& progress);
+
+/// Throws InputError naming a key that differs, unless a resumed run may change it.
+void require_same_physics(const Settings& before, const Settings& now,
+                          const std::filesystem::path& output);
+
+/// Local to the rank. Renames "run.h5" to "run.old.h5", or to "run.old2.h5" and so on.
+std::filesystem::path move_aside(const std::filesystem::path& output);
+
+}  // namespace brink
