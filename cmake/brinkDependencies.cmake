@@ -5,7 +5,7 @@ function(brink_find_dependencies)
   set(HDF5_PREFER_PARALLEL ON)
   find_package(MPI ${ARGN} COMPONENTS CXX)
   find_package(OpenMP ${ARGN} COMPONENTS CXX)
-  find_package(HDF5 ${ARGN} COMPONENTS C)
+  find_package(HDF5 ${ARGN} COMPONENTS C HL)
   find_package(fmt ${ARGN})
   find_package(tomlplusplus ${ARGN})
   find_package(xsimd ${ARGN})
@@ -28,7 +28,8 @@ function(brink_find_dependencies)
   set(ENV{PKG_CONFIG_PATH} "${search_path}")
 
   set(problem "")
-  foreach(target MPI::MPI_CXX OpenMP::OpenMP_CXX HDF5::HDF5 fmt::fmt tomlplusplus::tomlplusplus
+  foreach(target MPI::MPI_CXX OpenMP::OpenMP_CXX HDF5::HDF5 hdf5::hdf5_hl
+                 fmt::fmt tomlplusplus::tomlplusplus
                  xsimd PkgConfig::BRINK_PETSC)
     if(NOT TARGET ${target})
       string(APPEND problem "brink needs ${target}, which was not found.\n")
