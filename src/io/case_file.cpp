@@ -150,6 +150,19 @@ void read_problem(const Entry& root, Case& problem) {
     problem.checkpoint_seconds = every->above(0);
 }
 
+/// No name may stand for two things in one formula.
+void check_names(const Entry& root, const Case& problem) {
+  const Entry parameters = root.table_or_empty("parameters");
+  check_against_system(parameters, problem.system);
+  for (const char* side : {"left", "right"}) {
+    if (const auto states = root.table_or_empty(side).find("states"))
+      check_against_system(*states, problem.system);
+  }
+  if (const auto s = parameters.find("s"); s && problem.domain.faces) {
+    s->fail("has the name of the variable of domain.faces");
+  }
+}
+
 /// Saved states and modes go by position, so their order is a setting too.
 void note_order(const std::string& side, const EndSpec& end,
                 std::map<std::string, std::string>& settings) {
@@ -183,6 +196,7 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
   problem.settings = read_tables(root.table_or_empty("tables"), file.parent_path(), problem.scope);
   read_parameters(root.table_or_empty("parameters"), problem.scope);
   read_problem(root, problem);
+  check_names(root, problem);
 
   if (!problem.exact) document.erase("exact");
   problem.resolved = to_toml(document);

@@ -18,6 +18,8 @@ void read_parameters(const Entry& parameters, Scope& scope);
 void check_new_name(const Text& name, const char* role, const Scope& scope);
 
 SystemSpec read_system(const Entry& system, const Scope& scope);
+/// Refuses entries of `table` that are named like a variable of the system, which would hide them.
+void check_against_system(const Entry& table, const SystemSpec& system);
 EndSpec read_end(const Entry& end, const Scope& scope);
 Scheme read_scheme(const Entry& table);
 

@@ -104,7 +104,30 @@ void read_custom(const Entry& system, const Scope& scope, SystemSpec& spec) {
   }
 }
 
+Keys variable_names(const SystemSpec& system) {
+  Keys names;
+  if (system.name == "euler") names = {"rho", "u", "p"};
+  if (system.name == "shallow_water") names = {"h", "u"};
+  if (system.tracer) names.emplace_back("phi");
+  if (system.bed) names.emplace_back("bed");
+  for (const Text& variable : system.conserved) names.push_back(variable.text);
+  for (const auto& definition : system.define) names.push_back(definition.first);
+  return names;
+}
+
 }  // namespace
+
+void check_against_system(const Entry& table, const SystemSpec& system) {
+  const Keys names = variable_names(system);
+  for (const Entry& entry : table.entries()) {
+    if (!has(names, entry.key())) continue;
+    throw InputError(
+        entry.key_where(),
+        fmt::format(
+            "'{0}' is a variable of the system already\n  hint: choose another name, such as {0}0",
+            entry.key()));
+  }
+}
 
 SystemSpec read_system(const Entry& system, const Scope& scope) {
   SystemSpec spec{.name = read_name(system), .where = system.where()};

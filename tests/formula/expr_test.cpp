@@ -53,8 +53,7 @@ TEST(Derivative, OfRandomFormulasMatchesDifferences) {
     const auto expected = central_difference(f, x, y);
     const double exact = at(derivative(f, "x"), x, y);
     // An infinite part, as in atan(x/0), leaves the chain rule without an answer.
-    if (!expected || (*expected == 0 && std::isnan(exact))) continue;
-    if (std::isnan(exact) && text.find_first_of("<>=") != std::string::npos) continue;
+    if (!expected || (std::abs(*expected) < 1e-9 && std::isnan(exact))) continue;
     EXPECT_NEAR(exact, *expected, 1e-6) << text << " at " << x << ", " << y;
     varying += *expected != 0 ? 1 : 0;
   }

@@ -216,6 +216,15 @@ TEST(CaseFile, ChecksTheShapeOfACustomSystem) {
     expect_refusal([&] { with({custom, "system." + fault.first}); }, fault.second);
 }
 
+TEST(CaseFile, NoNameHidesAnother) {
+  expect_refusal([] { with({"parameters.h=1"}); }, "'h' is a variable of the system");
+  expect_refusal([] { with({"right.states.u=1"}); }, "'u' is a variable of the system");
+  expect_refusal([] { with({custom, "right.states.c=1"}); }, "'c' is a variable of the system");
+  expect_refusal([] { with({custom, "parameters.q=1"}); }, "a parameter has that name");
+  expect_refusal([] { with({"domain.faces=s^2", "parameters.s=1"}); }, "variable of domain.faces");
+  EXPECT_NO_THROW(with({"right.states={p=1, phi=2}"}));
+}
+
 TEST(CaseFile, RefusesDeepAndHugeInput) {
   std::string dotted;
   for (int i = 0; i < 200'000; ++i) dotted += "a.";
