@@ -39,6 +39,9 @@ target_link_libraries(brink
   PRIVATE MPI::MPI_CXX hdf5::hdf5_hl HDF5::HDF5 PkgConfig::BRINK_PETSC tomlplusplus::tomlplusplus
           $<BUILD_INTERFACE:Eigen3::Eigen>)
 
+# Unrolling makes the small solves of the ends a fifth faster.
+set_source_files_properties(src/dae/dense.cpp PROPERTIES COMPILE_OPTIONS
+                            $<$<AND:$<CONFIG:Release>,$<NOT:$<BOOL:${BRINK_SANITIZE}>>>:-O3>)
 set_source_files_properties(src/bulk/isa_scalar.cpp PROPERTIES COMPILE_OPTIONS -fno-tree-vectorize)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
   # Last in the archive: of an inline function that several objects hold, the linker keeps the
