@@ -189,6 +189,7 @@ Study converge(const Case& problem, std::vector<std::int64_t> cells, const Study
   const Simulation model(small);
   announce(model, options);
   check_folder(problem, options);
+  for (const std::int64_t count : cells) check_memory(problem, count, options);
   if (options.force && !options.folder.empty()) remove_foreign_levels(problem, options.folder);
   std::vector<LevelRecord> records;
   records.reserve(cells.size());
@@ -201,13 +202,12 @@ void compute_level(const Case& problem, std::int64_t cells, const StudyOptions& 
   const Case small = small_case(problem, cells);
   announce(Simulation(small), options);
   check_folder(problem, options);
+  check_memory(problem, cells, options);
   obtain_level(problem, cells, options);
 }
 
 Study collect_study(const Case& problem, std::vector<std::int64_t> cells,
                     const StudyOptions& options) {
-  if (cells.empty()) cells = kept_levels(options.folder);
-  if (cells.empty()) throw InputError(options.folder.string() + " holds no finished level");
   sort_and_check(cells, problem);
   const Case small = small_case(problem, cells.front());
   const Simulation model(small);

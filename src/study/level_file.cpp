@@ -3,12 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <bit>
 #include <charconv>
 #include <iomanip>
 #include <sstream>
 
-#include "study/durable_file.hpp"
+#include "io/checksum.hpp"
+#include "study/publish.hpp"
 
 namespace brink {
 namespace {
@@ -20,26 +20,19 @@ constexpr std::int64_t block_rows = 8192;
 constexpr std::size_t longest_head = std::size_t{1} << 26;
 constexpr std::string_view first_line = "brink level 1\n";
 
-/// A term of a checksum that any split over ranks sums alike. 24 bits cannot overflow that sum.
-std::int64_t check_term(std::uint64_t bits, std::int64_t position) {
-  std::uint64_t mixed = bits + 0x9e3779b97f4a7c15U * static_cast<std::uint64_t>(position + 1);
-  for (int round = 0; round < 2; ++round) mixed = (mixed ^ (mixed >> 31U)) * 0xbf58476d1ce4e5b9U;
-  return static_cast<std::int64_t>(mixed >> 40U);
-}
+std::int64_t bytes(std::int64_t doubles) { return doubles * std::int64_t{sizeof(double)}; }
 
-std::int64_t checksum(std::span<const double> values, std::int64_t position) {
-  std::int64_t sum = 0;
-  for (const double value : values)
-    sum += check_term(std::bit_cast<std::uint64_t>(value), position++);
-  return sum;
+/// Collective. The sum modulo 2^64, in halves so that MPI's signed sums cannot overflow.
+std::uint64_t sum_over_ranks(std::uint64_t value) {
+  std::array<std::int64_t, 2> halves{static_cast<std::int64_t>(value >> 32U),
+                                     static_cast<std::int64_t>(value & 0xffffffffU)};
+  ranks::sum(std::span<std::int64_t>(halves));
+  return (static_cast<std::uint64_t>(halves[0]) << 32U) + static_cast<std::uint64_t>(halves[1]);
 }
 
 /// The head's last line: a checksum of the text before it, and a zero byte.
 std::string seal(std::string_view text) {
-  std::int64_t sum = 0;
-  std::int64_t position = 0;
-  for (const char letter : text) sum += check_term(static_cast<unsigned char>(letter), position++);
-  return fmt::format("{:016x}\n", sum) + '\0';
+  return fmt::format("{:016x}\n", checksum(0, std::as_bytes(std::span(text)))) + '\0';
 }
 
 /// Visits the members of a record that hold one number, and those that hold one for each field.
@@ -119,8 +112,6 @@ void for_row_blocks(const LevelRecord& record, const Simulation& simulation, Use
   }
 }
 
-std::int64_t bytes(std::int64_t doubles) { return doubles * std::int64_t{sizeof(double)}; }
-
 }  // namespace
 
 std::filesystem::path level_path(const std::filesystem::path& folder, std::int64_t cells) {
@@ -148,14 +139,14 @@ std::vector<std::int64_t> kept_levels(const std::filesystem::path& folder) {
 void write_level(LevelRecord& record, const Simulation& simulation) {
   record.rows_checksum = 0;
   for_row_blocks(record, simulation, [&](std::span<const double> values, std::int64_t position) {
-    record.rows_checksum += checksum(values, position);
+    record.rows_checksum += checksum(bytes(position), std::as_bytes(values));
   });
-  ranks::sum(std::span(&record.rows_checksum, 1));
+  record.rows_checksum = sum_over_ranks(record.rows_checksum);
   std::string head = encode(record);
   ranks::broadcast(head, 0);
   record.rows_offset = static_cast<std::int64_t>(head.size());
 
-  publish(record.path, [&](DurableFile& file) {
+  publish(record.path, [&](const PosixFile& file) {
     if (ranks::first()) file.write(0, std::as_bytes(std::span(head)));
     for_row_blocks(record, simulation, [&](std::span<const double> values, std::int64_t position) {
       file.write(record.rows_offset + bytes(position), std::as_bytes(values));
@@ -180,20 +171,19 @@ std::optional<LevelRecord> read_level(const std::filesystem::path& folder, std::
 
 bool rows_are_sound(const LevelRecord& record) {
   if (record.columns == 0) return true;
-  std::int64_t sum = 0;
+  std::uint64_t sum = 0;
   try {
     ranks::together([&] {
       LevelRows rows(record);
       const ranks::Range range = ranks::share(record.cells);
       for (std::int64_t j = range.first; j < range.end(); ++j) {
-        sum += checksum(rows.row(j), j * record.columns);
+        sum += checksum(bytes(j * record.columns), std::as_bytes(rows.row(j)));
       }
     });
   } catch (const RunError&) {
     return false;
   }
-  ranks::sum(std::span(&sum, 1));
-  return sum == record.rows_checksum;
+  return sum_over_ranks(sum) == record.rows_checksum;
 }
 
 LevelRows::LevelRows(const LevelRecord& record)

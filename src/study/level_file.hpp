@@ -28,7 +28,7 @@ struct LevelRecord {
   std::filesystem::path path{};
   std::int64_t columns = 0;  ///< Of a row; 0 where no cells are kept.
   std::int64_t rows_offset = 0;
-  std::int64_t rows_checksum = 0;
+  std::uint64_t rows_checksum = 0;
 };
 
 std::filesystem::path level_path(const std::filesystem::path& folder, std::int64_t cells);

@@ -7,6 +7,7 @@
 #include <chrono>
 
 #include "brink/parallel/runtime.hpp"
+#include "io/capacity.hpp"
 #include "study/field_roles.hpp"
 
 namespace brink {
@@ -130,6 +131,15 @@ void check_same_case(const LevelRecord& record, const Case& problem) {
                       record.path.string(), key, value(record.settings, key), value(now, key)));
     }
   }
+}
+
+void check_memory(const Case& problem, std::int64_t cells, const StudyOptions& options) {
+  const bool finished =
+      !options.force && std::ranges::count(kept_levels(options.folder), cells) > 0;
+  ranks::together([&] {
+    const std::optional<std::string> shortfall = memory_shortfall(with_cells(problem, cells));
+    if (shortfall && !finished) throw InputError(*shortfall);
+  });
 }
 
 void check_folder(const Case& problem, const StudyOptions& options) {

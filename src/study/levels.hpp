@@ -14,6 +14,9 @@ bool measures_exactly(const Case& problem);
 /// Throws InputError, naming the key, if the record is not of this case.
 void check_same_case(const LevelRecord& record, const Case& problem);
 
+/// Refuses a level that is still to be run and does not fit the memory.
+void check_memory(const Case& problem, std::int64_t cells, const StudyOptions& options);
+
 /// Refuses a folder that holds another case's levels, unless forced.
 void check_folder(const Case& problem, const StudyOptions& options);
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "study/durable_file.hpp"
+#include "study/publish.hpp"
 
 namespace brink {
 namespace {
@@ -151,7 +151,7 @@ void write_study(const Study& study, const std::filesystem::path& folder) {
                                                  {"study.csv", study_csv(study)},
                                                  {"study.json", study_json(study)}};
   for (const auto& entry : files) {
-    publish(folder / entry.first, [&](DurableFile& file) {
+    publish(folder / entry.first, [&](const PosixFile& file) {
       if (ranks::first()) file.write(0, std::as_bytes(std::span(entry.second)));
     });
   }

@@ -54,7 +54,7 @@ Study converge(const Case& problem, std::vector<std::int64_t> cells,
 /// Collective. Computes one level into the folder. Separate jobs may do so at the same time.
 void compute_level(const Case& problem, std::int64_t cells, const StudyOptions& options);
 
-/// Collective. The study of levels that the folder already holds; of all, if `cells` is empty.
+/// Collective. The study of levels that the folder already holds.
 Study collect_study(const Case& problem, std::vector<std::int64_t> cells,
                     const StudyOptions& options);
 

@@ -1,0 +1,67 @@
+#include "cli/converge_command.hpp"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdio>
+
+#include "brink/io/case_file.hpp"
+#include "brink/study/report.hpp"
+#include "cli/exit_status.hpp"
+#include "cli/resources.hpp"
+#include "io/posix_file.hpp"
+
+namespace brink {
+namespace {
+
+void say(const std::string& message) {
+  if (ranks::first()) fmt::print(stderr, "{}\n", message);
+}
+
+/// Draws the study if it can. The picture's path goes to standard error, to keep JSON clean.
+void draw(const std::filesystem::path& folder) {
+  discard(folder / "study.png");
+  const int results = ::dup(STDOUT_FILENO);
+  if (results < 0) return;
+  if (::dup2(STDERR_FILENO, STDOUT_FILENO) < 0 || plot(folder, {}) != 0) {
+    say(fmt::format("the study is complete but for its picture: try brink plot {}",
+                    folder.string()));
+  }
+  ::dup2(results, STDOUT_FILENO);
+  ::close(results);
+}
+
+}  // namespace
+
+int converge_command(const ConvergeArguments& arguments) {
+  Case problem;
+  ranks::together(
+      [&] { problem = read_case(find_case(arguments.case_file), arguments.overrides); });
+  const StudyOptions options{
+      .folder = arguments.output.empty() ? problem.name + "_study" : arguments.output,
+      .force = arguments.force,
+      .say = say};
+
+  if (arguments.only) {
+    if (std::ranges::count(arguments.cells, *arguments.only) == 0) {
+      throw InputError(fmt::format("--only {} is not among --cells {}", *arguments.only,
+                                   fmt::join(arguments.cells, ",")));
+    }
+    compute_level(problem, *arguments.only, options);
+    return exit_finished;
+  }
+
+  const Study study = arguments.collect ? collect_study(problem, arguments.cells, options)
+                                        : converge(problem, arguments.cells, options);
+  write_study(study, options.folder);
+  ranks::together([&] {
+    if (!ranks::first()) return;
+    fmt::print("{}", arguments.json ? study_json(study) : study_table(study));
+    if (std::fflush(stdout) != 0) throw RunError("cannot write to standard output");
+  });
+  if (ranks::first()) draw(options.folder);
+  return exit_finished;
+}
+
+}  // namespace brink
