@@ -71,14 +71,11 @@ double Schedule::next_time(double now, double last, std::optional<double> every)
 void Schedule::plan(double now) {
   next_snapshot_ = next_time(now, recorded_.snapshot_time, snapshot_every_);
   // A sample that is not landed on stays due once its time has passed.
-  const double from = lands_on_samples_ ? now : std::max(start_, recorded_.sample_time);
-  next_sample_ = next_time(from, recorded_.sample_time, sample_every_);
-  if (lands_on_samples_) {
-    // A snapshot that was just taken, or the next one, stands for a sample within round-off.
-    for (const double snapshot : {recorded_.snapshot_time, next_snapshot_}) {
-      const bool merges = std::abs(next_sample_ - snapshot) <= round_off(next_sample_);
-      if (merges && snapshot >= now && next_sample_ < end_) next_sample_ = snapshot;
-    }
+  const double from = lands_on_samples_ ? now - round_off(now) : recorded_.sample_time;
+  next_sample_ = next_time(std::max(start_, from), recorded_.sample_time, sample_every_);
+  if (lands_on_samples_ && next_sample_ < end_) {
+    const bool merges = std::abs(next_sample_ - next_snapshot_) <= round_off(next_sample_);
+    next_sample_ = merges ? next_snapshot_ : std::max(next_sample_, now);
   }
   limit_ = std::min({end_, next_snapshot_, lands_on_samples_ ? next_sample_ : end_});
 }
