@@ -5,6 +5,7 @@ import os
 import pathlib
 import signal
 import subprocess
+import tempfile
 import time
 
 import h5py
@@ -18,8 +19,9 @@ MPIRUN = ["mpirun", "--oversubscribe", "--bind-to", "none", "--mca", "mpi_yield_
 class Command:
     """`brink("run", "dam_break", ranks=2)` runs the command and checks its exit status."""
 
-    def __init__(self, folder):
+    def __init__(self, folder, scratch):
         self.folder = folder
+        self.scratch = str(scratch)
         self.path = str(pathlib.Path(os.environ.get("BRINK", ROOT / "build" / "brink")).resolve())
         self.started = []
 
@@ -31,6 +33,12 @@ class Command:
             "OMP_NUM_THREADS": str(threads),
             "OMPI_ALLOW_RUN_AS_ROOT": "1",
             "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+            # One node needs no network, and looking for one takes most of a short run.
+            "OMPI_MCA_pml": "ob1",
+            "OMPI_MCA_btl": "self,vader",
+            # What a killed run leaves behind goes where the fixture removes it.
+            "OMPI_MCA_btl_vader_backing_directory": self.scratch,
+            "OMPI_MCA_orte_tmpdir_base": self.scratch,
             **(env or {}),
         }
         streams = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE,
@@ -113,8 +121,9 @@ class Command:
 
 @pytest.fixture
 def brink(tmp_path):
-    command = Command(tmp_path)
-    yield command
-    for process in command.started:
-        command.kill(process)
-        process.wait()
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        command = Command(tmp_path, scratch)
+        yield command
+        for process in command.started:
+            command.kill(process)
+            process.wait()
