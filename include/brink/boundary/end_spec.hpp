@@ -10,6 +10,11 @@
 
 namespace brink {
 
+enum Side : int { left_side = 0, right_side = 1 };
+
+/// Where waves are evaluated: at the end's value, at the nearest cell's, or at their mean.
+enum class Place { end, cell, centre };
+
 struct SwitchSpec {
   Text when{};
   Text to{};

@@ -37,6 +37,9 @@ class DaeStepper {
   /// stages it is the step's result.
   [[nodiscard]] const Vector& value(int s) const;
 
+  /// Replaces value(s), for a caller that limits it.
+  void amend(int s, const Vector& v) { values_[s] = unprojected_[s] = v; }
+
   /// For the next step, once this one is accepted.
   [[nodiscard]] History history() const;
 

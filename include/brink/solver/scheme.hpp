@@ -4,14 +4,14 @@
 #include <string>
 
 #include "brink/base/error.hpp"
+#include "brink/boundary/end_spec.hpp"
+#include "brink/bulk/tile.hpp"
 #include "brink/dae/dae.hpp"
 
 namespace brink {
 
 enum class Preset { standard, paper, high_order, fast };  ///< `standard` is "default" in a case.
-enum class Reconstruction { constant, minmod, weno5 };
 enum class Stepping { runge_kutta, hancock };
-enum class Place { end, cell, centre };  ///< The end's value, the nearest cell, or their mean.
 
 /// The [scheme] table.
 struct Scheme {

@@ -14,8 +14,6 @@
 
 namespace brink {
 
-enum Side : int { left_side = 0, right_side = 1 };
-
 struct Event {
   double time = 0;
   Side end = left_side;

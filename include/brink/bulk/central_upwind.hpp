@@ -1,0 +1,98 @@
+#pragma once
+
+#include <limits>
+
+#include "brink/bulk/lanes.hpp"
+
+namespace brink::bulk {
+
+/// The central-upwind flux (Kurganov, Noelle and Petrova 2001) through a face that moves at r:
+///   [a+ (F_L - s- Q_L) - a- (F_R - s+ Q_R)] / (a+ - a-),   a = s - r,
+/// where s- and s+ bound the wave speeds and r. In this form a dry cell never loses mass to rounding.
+template <class V>
+class CentralUpwind {
+ public:
+  CentralUpwind(const V& slowest, const V& fastest, const V& face_speed)
+      : slow_(min(slowest, face_speed)), fast_(max(fastest, face_speed)) {
+    // Where no wave moves, the flux is the mean of the two sides.
+    const V least(1e-300);
+    const V ahead = max(fast_ - face_speed, least);
+    const V behind = max(face_speed - slow_, least);
+    const V inverse = 1.0 / (ahead + behind);
+    left_weight_ = ahead * inverse;
+    right_weight_ = behind * inverse;
+    speed_ = max(ahead, behind);
+  }
+
+  V operator()(const V& left, const V& left_flux, const V& right, const V& right_flux) const {
+    return left_weight_ * (left_flux - slow_ * left) + right_weight_ * (right_flux - fast_ * right);
+  }
+
+  /// The fastest wave, relative to the face.
+  [[nodiscard]] const V& speed() const { return speed_; }
+
+ private:
+  V slow_, fast_, left_weight_, right_weight_, speed_;
+};
+
+template <class V, int Size>
+struct FaceFlux {
+  Point<V, Size> flux;
+  V speed;
+};
+
+template <class V, int Size>
+FaceFlux<V, Size> central_upwind(const FaceState<V, Size>& left, const FaceState<V, Size>& right,
+                                 const V& face_speed) {
+  const CentralUpwind<V> blend(min(left.slowest, right.slowest), max(left.fastest, right.fastest),
+                               face_speed);
+  FaceFlux<V, Size> result;
+  each<Size>([&](int m) {
+    result.flux[m] = blend(left.conserved[m], left.flux[m], right.conserved[m], right.flux[m]);
+  });
+  result.speed = blend.speed();
+  return result;
+}
+
+/// The largest speed over cell width among a tile's faces.
+template <class V>
+class Crossing {
+ public:
+  explicit Crossing(const Tile& tile) : mesh_(tile), faces_(tile.count + 1) {}
+
+  void add(int face, V speed) {
+    if (mesh_.stretched()) speed = speed / min(mesh_.width(face - 1), mesh_.width(face));
+    most_ = max(most_, before(face, faces_, speed, 0.0));
+  }
+
+  [[nodiscard]] double rate(const Tile& tile) const {
+    return largest(most_) / (tile.geometry.length * (mesh_.stretched() ? 1 : tile.spacing));
+  }
+
+ private:
+  Mesh<V> mesh_;
+  int faces_;
+  V most_{0.0};
+};
+
+/// An end's flux and the next face's come by different arithmetic. Where they agree to rounding,
+/// the cell gets one value on both sides, so that a uniform state stays exactly uniform.
+template <class V>
+V end_flux(const V& imposed, const V& next) {
+  constexpr double rounding = 8 * std::numeric_limits<double>::epsilon();
+  return select(abs(imposed - next) <= rounding * abs(next), next, imposed);
+}
+
+template <class V>
+void impose_end_fluxes(const Tile& tile, const Workspace& work, int size) {
+  for (int m = 0; m < size; ++m) {
+    double* flux = work.flux[m];
+    const auto imposed = [&](int side, int next) {
+      return largest(end_flux(V(tile.ends[side]->flux[m]), V(flux[next])));
+    };
+    if (tile.ends[0] != nullptr) flux[0] = imposed(0, 1);
+    if (tile.ends[1] != nullptr) flux[tile.count] = imposed(1, tile.count - 1);
+  }
+}
+
+}  // namespace brink::bulk

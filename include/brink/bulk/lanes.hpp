@@ -1,0 +1,126 @@
+#pragma once
+
+#include <type_traits>
+#include <utility>
+#include <xsimd/xsimd.hpp>
+
+#include "brink/bulk/tile.hpp"
+#include "brink/systems/number.hpp"
+
+/// The kernels are templates on V, which is double or an xsimd batch. Every cell takes the same
+/// arithmetic whatever its lane, which is why results do not depend on tiles, threads or ranks.
+namespace brink::bulk {
+
+/// The widest vector that the compiler's flags allow.
+#if XSIMD_WITH_SSE2 || XSIMD_WITH_NEON64
+using NativeLanes = xsimd::batch<double>;
+#else
+using NativeLanes = double;
+#endif
+
+template <class V>
+inline constexpr int lanes = static_cast<int>(sizeof(V) / sizeof(double));
+
+template <class V>
+V load(const double* from) {
+  if constexpr (std::is_same_v<V, double>) {
+    return *from;
+  } else {
+    return V::load_unaligned(from);
+  }
+}
+
+template <class V>
+void store(double* to, const V& value) {
+  if constexpr (std::is_same_v<V, double>) {
+    *to = value;
+  } else {
+    value.store_unaligned(to);
+  }
+}
+
+/// Calls f(0), ..., f(Size - 1), unrolled, so that a Point stays in registers.
+template <int Size, class F>
+void each(const F& f) {
+  [&]<int... M>(std::integer_sequence<int, M...>) { (f(M), ...); }
+  (std::make_integer_sequence<int, Size>{});
+}
+
+/// Size rows as local pointers, which the compiler need not reload after every store.
+template <class V, int Size>
+class View {
+ public:
+  explicit View(const Rows& rows, int from = 0) {
+    each<Size>([&](int m) { rows_[m] = rows[from + m]; });
+  }
+  Point<V, Size> operator[](int i) const {
+    Point<V, Size> point;
+    each<Size>([&](int m) { point[m] = load<V>(rows_[m] + i); });
+    return point;
+  }
+  void set(int i, const Point<V, Size>& point) const {
+    each<Size>([&](int m) { store(rows_[m] + i, point[m]); });
+  }
+
+ private:
+  Point<double*, Size> rows_;
+};
+
+/// i, i + 1, ... across the lanes.
+template <class V>
+V counting(double i) {
+  static constexpr double steps[widest_vector] = {0, 1, 2, 3, 4, 5, 6, 7};
+  return load<V>(steps) + i;
+}
+
+/// `value` in the lanes from i that lie before `end`, and `other` in the rest.
+template <class V>
+V before(int i, int end, const V& value, double other) {
+  if (i + lanes<V> <= end) [[likely]] {
+    return value;
+  }
+  return select(counting<V>(i) < V(end), value, V(other));
+}
+
+template <class V>
+double largest(const V& value) {
+  double all[lanes<V>];
+  store(all, value);
+  double result = all[0];
+  for (const double lane : all) result = lane > result ? lane : result;
+  return result;
+}
+
+/// Where a tile's faces are and how fast they move.
+template <class V>
+class Mesh {
+ public:
+  explicit Mesh(const Tile& tile)
+      : faces_(tile.faces),
+        first_(static_cast<double>(tile.first)),
+        spacing_(tile.spacing),
+        at_(tile.geometry) {}
+
+  [[nodiscard]] bool stretched() const { return faces_ != nullptr; }
+  [[nodiscard]] bool moving() const { return at_.left_speed != 0 || at_.right_speed != 0; }
+
+  V y(int face) const {
+    return stretched() ? load<V>(faces_ + face) : counting<V>(first_ + face) * spacing_;
+  }
+  V x(int face) const { return at_.left + at_.length * y(face); }
+  V speed(int face) const {
+    return moving() ? at_.left_speed + (at_.right_speed - at_.left_speed) * y(face) : V(0.0);
+  }
+  /// In y.
+  V width(int cell) const {
+    return stretched() ? load<V>(faces_ + cell + 1) - load<V>(faces_ + cell) : V(spacing_);
+  }
+
+ private:
+  const double* faces_;
+  double first_;
+  double spacing_;
+  Geometry at_;
+};
+
+}  // namespace brink::bulk

@@ -1,0 +1,119 @@
+#pragma once
+
+#include "brink/bulk/lanes.hpp"
+
+namespace brink::bulk {
+
+/// The one of the three that is nearest zero, or zero if their signs differ. `centred` has the
+/// sign of the other two whenever they agree.
+template <class V>
+V minmod(const V& backward, const V& centred, const V& forward) {
+  const V zero(0.0);
+  return min(max(centred, min(max(backward, forward), zero)), max(min(backward, forward), zero));
+}
+
+/// Generalised minmod: half the change across a cell, from the differences to its neighbours.
+template <class V>
+struct Limiter {
+  V backward;
+  V centred;
+  V forward;
+
+  static Limiter uniform(double theta) { return {V(0.5 * theta), V(0.25), V(0.5 * theta)}; }
+
+  /// The weights are capped at 1, so that a face value never passes the neighbour's.
+  static Limiter stretched(double theta, const V& left, const V& width, const V& right) {
+    return {min(theta * width / (left + width), V(1.0)), width / ((left + right) + 2.0 * width),
+            min(theta * width / (right + width), V(1.0))};
+  }
+
+  V operator()(const V& left, const V& centre, const V& right) const {
+    return minmod(backward * (centre - left), centred * (right - left), forward * (right - centre));
+  }
+};
+
+/// The primitive variables at a cell's two faces.
+template <class V, int Size>
+struct Faces {
+  Point<V, Size> low;
+  Point<V, Size> high;
+};
+
+template <class V, class Physics>
+Faces<V, Physics::size> minmod_faces(const Physics& physics, const Limiter<V>& limiter,
+                                     const Point<V, Physics::size>& left,
+                                     const Point<V, Physics::size>& centre,
+                                     const Point<V, Physics::size>& right) {
+  Faces<V, Physics::size> faces;
+  each<Physics::size>([&](int m) {
+    const V half = limiter(left[m], centre[m], right[m]);
+    faces.low[m] = centre[m] - half;
+    faces.high[m] = centre[m] + half;
+  });
+  if constexpr (requires { physics.adjust_faces(limiter, left, centre, right, faces); }) {
+    physics.adjust_faces(limiter, left, centre, right, faces);
+  }
+  return faces;
+}
+
+/// MUSCL-Hancock: moves both faces on by half a step, w_t = -(A(w) - r) w_x, where `ratio` is dt
+/// over twice the cell's width. A cell keeps its faces where the new ones would not be physical.
+template <class V, class Physics>
+void predict_faces(const Physics& physics, const Point<V, Physics::size>& centre,
+                   const V& grid_speed, const V& ratio, Faces<V, Physics::size>& faces) {
+  constexpr int size = Physics::size;
+  Point<V, size> change;
+  each<size>([&](int m) { change[m] = faces.high[m] - faces.low[m]; });
+  const auto transport = physics.transport(centre, change, grid_speed);
+  Faces<V, size> next;
+  each<size>([&](int m) {
+    const V shift = ratio * transport[m];
+    next.low[m] = faces.low[m] - shift;
+    next.high[m] = faces.high[m] - shift;
+  });
+  const auto physical = min(physics.headroom(next.low), physics.headroom(next.high)) > V(0.0);
+  each<size>([&](int m) {
+    faces.low[m] = select(physical, next.low[m], faces.low[m]);
+    faces.high[m] = select(physical, next.high[m], faces.high[m]);
+  });
+}
+
+/// Fills work.low and work.high for cells -1 to count, from variable `from` on.
+template <class V, class Physics>
+[[gnu::flatten]] void reconstruct_minmod(const Physics physics, const Tile& tile,
+                                         const Workspace& work, int from = 0) {
+  constexpr int size = Physics::size;
+  const View<V, size> in(tile.in, from);
+  const View<V, size> primitive(work.primitive, from);
+  const View<V, size> low(work.low, from);
+  const View<V, size> high(work.high, from);
+  const int count = tile.count;
+  const V unscale(1 / tile.geometry.scale);
+  for (int i = -2; i < count + 2; i += lanes<V>) {
+    auto q = in[i];
+    each<size>([&](int m) { q[m] = q[m] * unscale; });
+    primitive.set(i, physics.primitive(q));
+  }
+  const Mesh<V> mesh(tile);
+  const double theta = tile.reconstruction == Reconstruction::constant ? 0 : tile.theta;
+  const auto uniform = Limiter<V>::uniform(theta);
+  const bool predict = tile.predict;
+  const double half_step = 0.5 * tile.dt / tile.geometry.length;
+  for (int i = -1; i < count + 1; i += lanes<V>) {
+    const auto limiter = mesh.stretched() ? Limiter<V>::stretched(theta, mesh.width(i - 1),
+                                                                  mesh.width(i), mesh.width(i + 1))
+                                          : uniform;
+    const auto centre = primitive[i];
+    auto faces = minmod_faces(physics, limiter, primitive[i - 1], centre, primitive[i + 1]);
+    if constexpr (requires { physics.transport(centre, centre, unscale); }) {
+      if (predict) {
+        predict_faces(physics, centre, 0.5 * (mesh.speed(i) + mesh.speed(i + 1)),
+                      half_step / mesh.width(i), faces);
+      }
+    }
+    low.set(i, faces.low);
+    high.set(i, faces.high);
+  }
+}
+
+}  // namespace brink::bulk

@@ -1,0 +1,82 @@
+#pragma once
+
+#include "brink/bulk/general_kernel.hpp"
+#include "brink/formula/program.hpp"
+#include "brink/formula/rows.hpp"
+#include "brink/systems/balance_law.hpp"
+
+namespace brink {
+namespace bulk {
+
+/// The rules of general_kernel.hpp, from pointwise templates.
+template <class Physics>
+struct CompiledRules {
+  static constexpr int variables = static_cast<int>(Physics::names.size());
+  static constexpr bool sourced = requires(Physics p, Point<double, variables> q) {
+    p.source(q, 0.0, 0.0);
+  };
+
+  Physics physics;
+  unsigned positives;
+  Program decay;
+
+  [[nodiscard]] int size() const { return variables; }
+  [[nodiscard]] bool has_source() const { return sourced; }
+  [[nodiscard]] bool positive(int m) const { return ((positives >> m) & 1U) != 0; }
+
+  template <class V>
+  void fluxes(const Rows& q, double* x, double* t, const OutputRows& out, int count) const {
+    const View<V, variables> in(q);
+    for (int i = 0; i < count; i += lanes<V>) {
+      const auto flux = physics.flux(in[i], load<V>(x + i), load<V>(t + i));
+      const auto speeds = physics.speeds(in[i], load<V>(x + i), load<V>(t + i));
+      each<variables>([&](int m) { store(out[m] + i, flux[m]); });
+      each<2>([&](int k) { store(out[variables + k] + i, speeds[k]); });
+    }
+  }
+
+  template <class V>
+  void sources(const Rows& q, double* x, double* t, const OutputRows& out, int count) const {
+    if constexpr (sourced) {
+      const View<V, variables> in(q);
+      for (int i = 0; i < count; i += lanes<V>) {
+        const auto source = physics.source(in[i], load<V>(x + i), load<V>(t + i));
+        each<variables>([&](int m) { store(out[m] + i, source[m]); });
+      }
+      evaluate_rows<V>(decay, joined<V>(q, variables, x, t).data(), &out[variables], count);
+    }
+  }
+};
+
+}  // namespace bulk
+
+/// A system from a struct with `names` (a static array of the conserved variables' names) and the
+/// templates flux(q, x, t), speeds(q, x, t) (the slowest and the fastest) and, if it has one,
+/// source(q, x, t). They run on SIMD vectors in the cells, as wide as the program's compiler flags
+/// allow, and on formulas to give the exact Jacobians at the ends.
+template <class Physics>
+std::shared_ptr<const System> make_system(const Physics& physics) {
+  using Rules = bulk::CompiledRules<Physics>;
+  static_assert(Rules::variables <= max_fields);
+  BalanceLaw law{.conserved = {Physics::names.begin(), Physics::names.end()}};
+  Point<Expr, Rules::variables> q;
+  for (int m = 0; m < Rules::variables; ++m) q[m] = Expr::variable(law.conserved[m]);
+  const Expr x = Expr::variable("x");
+  const Expr t = Expr::variable("t");
+  const auto listed = [](const auto& values) {
+    return std::vector<Expr>(values.begin(), values.end());
+  };
+  law.flux = listed(physics.flux(q, x, t));
+  law.speeds = listed(physics.speeds(q, x, t));
+  if constexpr (Rules::sourced) law.source = listed(physics.source(q, x, t));
+  auto inputs = law.conserved;
+  inputs.insert(inputs.end(), {"x", "t"});
+  law.compiled = [physics, decay = Program({source_rate(law)}, inputs)](unsigned positive) {
+    return [rules = Rules{physics, positive, decay}](const Tile& tile, const Workspace& work) {
+      return bulk::advance_general<bulk::NativeLanes>(rules, tile, work);
+    };
+  };
+  return formula_system(std::move(law));
+}
+
+}  // namespace brink

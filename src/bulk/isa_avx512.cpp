@@ -1,0 +1,9 @@
+#include "brink/bulk/isa.hpp"
+#include "brink/bulk/lanes.hpp"
+
+namespace brink::bulk {
+constexpr Isa this_isa = Isa::avx512;
+using Lanes = xsimd::batch<double, xsimd::avx512dq>;
+}  // namespace brink::bulk
+
+#include "bulk/isa_kernels.hpp"

@@ -1,0 +1,62 @@
+#pragma once
+
+#include "brink/bulk/central_upwind.hpp"
+#include "brink/bulk/update.hpp"
+#include "brink/bulk/weno.hpp"
+#include "bulk/kernels.hpp"
+
+/// The stage of a system that has pointwise physics and no source.
+namespace brink::bulk {
+
+template <class V, class Physics>
+FaceFlux<V, Physics::size> face_flux(const Physics& physics, const Point<V, Physics::size>& left,
+                                     const Point<V, Physics::size>& right, const V& face_speed) {
+  return central_upwind<V, Physics::size>(physics.face(left), physics.face(right), face_speed);
+}
+
+/// The tracer goes with the water, at its upwind value, so that still water does not smear it.
+template <class V>
+V tracer_flux(const V& discharge, const V& left, const V& right) {
+  return discharge * select(discharge > V(0.0), left, right);
+}
+
+template <class V, bool Tracer>
+FaceFlux<V, Channel<Tracer, false>::size> face_flux(
+    const Channel<Tracer, false>& water, const Point<V, Channel<Tracer, false>::size>& left,
+    const Point<V, Channel<Tracer, false>::size>& right, const V& face_speed) {
+  const auto flow =
+      central_upwind(water.face(left[0], left[1]), water.face(right[0], right[1]), face_speed);
+  if constexpr (Tracer) {
+    return {{flow.flux[0], flow.flux[1], tracer_flux(flow.flux[0], left[2], right[2])}, flow.speed};
+  } else {
+    return flow;
+  }
+}
+
+/// Fills work.flux from the faces. Returns the largest speed over width.
+template <class V, class Physics>
+[[gnu::flatten]] double face_fluxes(const Physics physics, const Tile& tile,
+                                    const Workspace& work) {
+  const View<V, Physics::size> low(work.low);
+  const View<V, Physics::size> high(work.high);
+  const View<V, Physics::size> flux(work.flux);
+  const Mesh<V> mesh(tile);
+  Crossing<V> crossing(tile);
+  const int faces = tile.count + 1;
+  for (int i = 0; i < faces; i += lanes<V>) {
+    const auto face = face_flux<V>(physics, high[i - 1], low[i], mesh.speed(i));
+    flux.set(i, face.flux);
+    crossing.add(i, face.speed);
+  }
+  return crossing.rate(tile);
+}
+
+template <class V, class Physics>
+Pace advance_native(const Physics& physics, const Tile& tile, const Workspace& work) {
+  reconstruct<V>(physics, tile, work);
+  const double crossing = face_fluxes<V>(physics, tile, work);
+  impose_end_fluxes<V>(tile, work, Physics::size);
+  return {.crossing = crossing, .sound = update_cells<V>(physics, tile, work, false)};
+}
+
+}  // namespace brink::bulk
