@@ -44,8 +44,8 @@ template <class V, class Water>
     if constexpr (Water::has_tracer) total[2] = tracer_flux(total[0], left[2], right[2]);
     total[bed] = -r * swept(left[bed] - left[0], right[bed] - right[0]);
     flux.set(i, total);
-    store(work.single[0] + i, upper_left.conserved[0]);
-    store(work.single[1] + i, upper_right.conserved[0]);
+    put(work.single[0] + i, upper_left.conserved[0]);
+    put(work.single[1] + i, upper_right.conserved[0]);
     crossing.add(i, max(flow.speed, abs(r)));
   }
   const auto above_end = [](double level, const EndFlux* end) {
@@ -113,9 +113,9 @@ template <class V, class Water>
   double* const at_faces = work.single[2];
   double* const at_centres = work.single[3];
   double* const x = work.single[4];
-  for (int i = 0; i < padded; i += lanes<V>) store(x + i, mesh.x(i));
+  for (int i = 0; i < padded; i += lanes<V>) put(x + i, mesh.x(i));
   evaluate_rows<V>(*water.drag, &x, &at_faces, padded);
-  for (int i = 0; i < padded; i += lanes<V>) store(x + i, 0.5 * (mesh.x(i) + mesh.x(i + 1)));
+  for (int i = 0; i < padded; i += lanes<V>) put(x + i, 0.5 * (mesh.x(i) + mesh.x(i + 1)));
   evaluate_rows<V>(*water.drag, &x, &at_centres, padded);
 
   const double dt = tile.dt;
@@ -137,7 +137,7 @@ template <class V, class Water>
         (2.0 / (1.0 + sqrt(1.0 + 4.0 * stiffness_after)) - 1.0) * frictionless * (1 / dt);
     const V stiff = min(max(4.0 * max(stiffness_before, stiffness_after) - 1.0, V(0.0)), V(1.0));
     const V plain = mean_friction(water, tile, work, i, drag);
-    store(work.source[1] + i, other + ((1.0 - stiff) * plain + stiff * implicit));
+    put(work.source[1] + i, other + ((1.0 - stiff) * plain + stiff * implicit));
   }
 }
 

@@ -132,6 +132,16 @@ class WaterModel final : public WaterFields {
     return flux;
   }
 
+  /// Outflow of a tracer far from the cell's own would take what is left out of bounds.
+  void limit_flux(State& flux, const State& cell, double outward) const override {
+    if (!has_tracer_ || !(outward * flux[0] > 0) || !(cell[0] > 0)) return;
+    const double inner = cell[2] / cell[0];
+    const double least = inner - 0.5 * std::max(tracer_bounds.most - inner, 0.0);
+    const double most = inner + 0.5 * std::max(inner - tracer_bounds.least, 0.0);
+    const double phi = flux[2] / flux[0];
+    if (phi < least || phi > most) flux[2] = flux[0] * std::clamp(phi, least, most);
+  }
+
   [[nodiscard]] State ghost(const State& end, const State& cell, double beyond) const override {
     State at_end = to_fields(end);
     const State inner = to_fields(cell);

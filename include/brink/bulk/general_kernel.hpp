@@ -52,8 +52,8 @@ class GeneralRows {
       : x(work.single[4]), t(work.single[5]), size_(size) {
     const Mesh<V> mesh(tile);
     for (int i = 0; i < padded(tile.count + 2); i += lanes<V>) {
-      store(x + i, mesh.x(i));
-      store(t + i, V(tile.geometry.time));
+      put(x + i, mesh.x(i));
+      put(t + i, V(tile.geometry.time));
     }
   }
 
@@ -99,7 +99,7 @@ template <class V, class Rules>
     const CentralUpwind<V> blend(slowest, fastest, mesh.speed(i));
     crossing.add(i, blend.speed());
     for (int m = 0; m < size; ++m) {
-      store(flux[m] + i, poison + blend(load<V>(left[m] + i), load<V>(from_left[m] + i),
+      put(flux[m] + i, poison + blend(load<V>(left[m] + i), load<V>(from_left[m] + i),
                                         load<V>(right[m] + i), load<V>(from_right[m] + i)));
     }
   }
@@ -116,7 +116,7 @@ double general_sources(const Rules& rules, const Tile& tile, const Workspace& wo
   double* centres = work.single[0];
   double* decay = work.single[1];
   for (int i = 0; i < count; i += lanes<V>) {
-    store(centres + i, 0.5 * (load<V>(rows.x + i) + load<V>(rows.x + i + 1)));
+    put(centres + i, 0.5 * (load<V>(rows.x + i) + load<V>(rows.x + i + 1)));
   }
   const auto evaluate = [&](const Rows& q, double* x, const Rows& out) {
     rules.template sources<V>(q, x, rows.t, rows.outputs(out, decay, nullptr), count);
@@ -124,7 +124,7 @@ double general_sources(const Rules& rules, const Tile& tile, const Workspace& wo
   const auto combine = [&](const Rows& low, const Rows& middle, const Rows& high, auto rule) {
     for (int m = 0; m < size; ++m) {
       for (int i = 0; i < count; i += lanes<V>) {
-        store(middle[m] + i,
+        put(middle[m] + i,
               rule(load<V>(low[m] + i), load<V>(middle[m] + i), load<V>(high[m] + i)));
       }
     }

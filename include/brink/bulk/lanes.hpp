@@ -31,7 +31,7 @@ V load(const double* from) {
 }
 
 template <class V>
-void store(double* to, const V& value) {
+void put(double* to, const V& value) {
   if constexpr (std::is_same_v<V, double>) {
     *to = value;
   } else {
@@ -59,7 +59,7 @@ class View {
     return point;
   }
   void set(int i, const Point<V, Size>& point) const {
-    each<Size>([&](int m) { store(rows_[m] + i, point[m]); });
+    each<Size>([&](int m) { put(rows_[m] + i, point[m]); });
   }
 
  private:
@@ -85,7 +85,7 @@ V before(int i, int end, const V& value, double other) {
 template <class V>
 double largest(const V& value) {
   double all[lanes<V>];
-  store(all, value);
+  put(all, value);
   double result = all[0];
   for (const double lane : all) result = lane > result ? lane : result;
   return result;

@@ -30,8 +30,8 @@ struct CompiledRules {
     for (int i = 0; i < count; i += lanes<V>) {
       const auto flux = physics.flux(in[i], load<V>(x + i), load<V>(t + i));
       const auto speeds = physics.speeds(in[i], load<V>(x + i), load<V>(t + i));
-      each<variables>([&](int m) { store(out[m] + i, flux[m]); });
-      each<2>([&](int k) { store(out[variables + k] + i, speeds[k]); });
+      each<variables>([&](int m) { put(out[m] + i, flux[m]); });
+      each<2>([&](int k) { put(out[variables + k] + i, speeds[k]); });
     }
   }
 
@@ -41,7 +41,7 @@ struct CompiledRules {
       const View<V, variables> in(q);
       for (int i = 0; i < count; i += lanes<V>) {
         const auto source = physics.source(in[i], load<V>(x + i), load<V>(t + i));
-        each<variables>([&](int m) { store(out[m] + i, source[m]); });
+        each<variables>([&](int m) { put(out[m] + i, source[m]); });
       }
       evaluate_rows<V>(decay, joined<V>(q, variables, x, t).data(), &out[variables], count);
     }

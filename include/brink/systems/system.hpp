@@ -133,6 +133,8 @@ class System {
   /// The stored state beyond an end, on the line through `cell` and `end`, and `beyond` times as
   /// far from the end as the cell is.
   [[nodiscard]] virtual State ghost(const State& end, const State& cell, double beyond) const;
+  /// Limits an end's flux where the flow next to it is not smooth.
+  virtual void limit_flux(State& /*flux*/, const State& /*cell*/, double /*outward*/) const {}
   /// Makes the extrapolated end variables safe to pull an end towards. `cells` are the two nearest.
   virtual void temper(State& /*target*/, const State& /*v*/, std::array<State, 2>& /*cells*/) const {
   }

@@ -1,0 +1,50 @@
+#pragma once
+
+#include "brink/systems/system.hpp"
+
+namespace brink {
+
+inline constexpr int max_near = 5;  ///< Cells that an end reads.
+inline constexpr int max_ghosts = 3;
+
+/// The stored variables of the cells next to an end, the nearest first.
+using NearCells = std::array<State, max_near>;
+
+/// Widths in y, from the end inwards and from the end outwards.
+struct EndWidths {
+  std::array<double, max_near> cells{};
+  std::array<double, max_ghosts> ghosts{};
+};
+
+/// The polynomials of degree k next to an end, in y measured outwards. The target comes from the
+/// averages of k + 1 cells; the gradient and the ghosts from the end's value and k cells.
+class Extrapolation {
+ public:
+  Extrapolation(int degree, const EndWidths& widths);
+
+  [[nodiscard]] int degree() const { return degree_; }
+  /// The weight of the end's own value in the gradient.
+  [[nodiscard]] double end_weight() const { return gradient_[0]; }
+
+  [[nodiscard]] State target(const NearCells& cells, int size) const;
+  [[nodiscard]] State gradient(const State& end, const NearCells& cells, int size) const;
+  [[nodiscard]] State ghost(int which, const State& end, const NearCells& cells, int size) const;
+
+ private:
+  /// The weighted differences of the cells from `origin`, which are exactly 0 for a constant.
+  [[nodiscard]] static State combine(const double* weights, int count, const State& origin,
+                                     const NearCells& cells, int size);
+
+  int degree_;
+  Vector target_{};
+  Vector gradient_{};
+  std::array<Vector, max_ghosts> ghosts_{};
+};
+
+/// Whether five cells are smooth enough for a polynomial of high degree: no shock, kink or shore.
+bool smooth_cells(const System& system, const NearCells& cells);
+
+/// Whether an end's value continues smooth cells whose extrapolation is `target`.
+bool smooth_end(const System& system, const State& end, const State& target, const NearCells& cells);
+
+}  // namespace brink

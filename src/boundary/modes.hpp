@@ -1,0 +1,68 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "brink/boundary/end_spec.hpp"
+#include "brink/systems/system.hpp"
+
+/// An end's law as formulas. Their variables are the fields, the states, x, t and xdot, with
+/// "dx:NAME" for a field's gradient, "inner:NAME" for the nearest cell and "dt:K" for the rate of
+/// the K-th of Modes::rates.
+namespace brink {
+
+struct Equation {
+  Expr residual;
+  Location where;
+};
+
+struct Switch {
+  Expr margin;  ///< Positive where the end must switch.
+  int to;
+  Location where;
+  bool built_in;
+};
+
+struct Mode {
+  std::string name{};
+  Location where{};
+  std::vector<Equation> equations{};
+  std::vector<Equation> if_incoming{};
+  std::vector<Switch> switches{};
+  bool transparent = false;  ///< Whether waves may enter with no equation.
+  /// Where a type's own switches keep its equations matched to the waves: how many it closes.
+  std::optional<int> follows_flow{};
+};
+
+struct Modes {
+  std::vector<Mode> modes;
+  int start = 0;
+  std::vector<std::string> states;
+  std::vector<Expr> rates;
+};
+
+inline const char* side_name(Side side) { return side == left_side ? "left" : "right"; }
+inline double outward_sign(Side side) { return side == left_side ? -1 : 1; }
+inline Expr inner_value(const std::string& name) { return Expr::variable("inner:" + name); }
+
+inline std::string rate_name(std::size_t k) { return "dt:" + std::to_string(k); }
+
+bool mentions_xdot(const Equation& equation, const std::vector<Expr>& rates);
+
+/// Parses an end's equations and expands its types. Throws InputError.
+Modes read_modes(const EndSpec& spec, Side side, const System& system, const Scope& scope,
+                 Place switch_waves_at);
+
+/// What a type needs besides its own keys.
+struct TypeContext {
+  const System& system;
+  const Scope& scope;
+  double outward;
+  Expr xdot;  ///< Zero, unless another equation moves the end.
+  Place switch_waves_at;
+};
+
+/// The modes that a law's type stands for, whose switches index that list.
+std::vector<Mode> expand_type(const LawSpec& law, const TypeContext& context);
+
+}  // namespace brink
