@@ -50,8 +50,9 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
   target_sources(brink PRIVATE ${wide_sources})
   target_compile_definitions(brink PRIVATE BRINK_X86)
   set_source_files_properties(src/bulk/isa_avx2.cpp PROPERTIES COMPILE_OPTIONS -mavx2)
+  # GCC 12 warns of the deliberately undefined registers in its own AVX-512 header.
   set_source_files_properties(src/bulk/isa_avx512.cpp
-                              PROPERTIES COMPILE_OPTIONS "-mavx512f;-mavx512dq")
+                              PROPERTIES COMPILE_OPTIONS "-mavx512f;-mavx512dq;$<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>;-Wno-uninitialized")
 endif()
 
 if(BRINK_SANITIZE)

@@ -109,7 +109,8 @@ int Instant::characteristics(const Vector& z, Matrix& mass, Vector& rate) {
   slope.pull[0] -= rest.pull[0];
   const EndSources sources = system.end_sources(v, at, rest, setting.euler_step);
 
-  const double forcing = 4 * setting.scheme.forcing * fastest_ / (0.5 * length_ * setting.widths.cells[0]);
+  const double forcing =
+      4 * setting.scheme.forcing * fastest_ / (0.5 * length_ * setting.widths.cells[0]);
   const double end_weight = (high ? *setting.high : setting.low).end_weight() / length_;
   const double at_rest = -static_share * fastest_;
   const unsigned closed = waves.closed(setting.regime);
@@ -125,7 +126,8 @@ int Instant::characteristics(const Vector& z, Matrix& mass, Vector& rate) {
       pull = std::min(pull, std::max(room, 0.0));
     }
     rate[i] = dot(left, leaves ? sources.leaving : sources.entering, count) -
-              setting.outward * speed * dot(left, leaves ? slope.gradient : sources.quiet_gradient, count) +
+              setting.outward * speed *
+                  dot(left, leaves ? slope.gradient : sources.quiet_gradient, count) +
               pull * dot(left, slope.pull, count);
     for (int m = 0; m < count; ++m) mass[i][m] = left[m];
     mass[i][0] *= sources.first_weight;

@@ -18,14 +18,16 @@ constexpr int most_mismatched_steps = 25;
 
 End::End(Side side, const EndSpec& spec, const System& system, const Scope& scope,
          const EndScheme& scheme, const EndWidths& widths)
-    : setting_(system, Law(read_modes(spec, side, system, scope, scheme.switch_waves_at), side, system),
+    : setting_(system,
+               Law(read_modes(spec, side, system, scope, scheme.switch_waves_at), side, system),
                scheme, widths),
       tableau_(ssp_tableau(scheme.rk_order)),
       stepper_(scheme.projection, tableau_),
       instants_(tableau_.size() + 1, Instant(setting_)),
       first_speed_(spec.xdot) {
   setting_.mode = law().start;
-  for (std::size_t k = 0; k < spec.states.size(); ++k) kept_.z[law().waves + k] = spec.states[k].second;
+  for (std::size_t k = 0; k < spec.states.size(); ++k)
+    kept_.z[law().waves + k] = spec.states[k].second;
   if (first_speed_ && !law().moves) {
     throw InputError(spec.law.where, "`xdot` is given, but no equation moves this end");
   }
@@ -50,7 +52,8 @@ void End::set_cell_rates(int s) {
   for (int k = Slots::weight; k < Slots::weight + Slots::to_rate; ++k) {
     const auto at = [&](int stage) { return instants_[stage].raw_inputs()[k]; };
     const double base = at(0) + rule.recall * (at(tableau_.remembered) - at(0));
-    now[k + Slots::to_rate] = ((at(s + 1) - base) / rule.keep - (now[k] - base)) / (rule.euler * dt_);
+    now[k + Slots::to_rate] =
+        ((at(s + 1) - base) / rule.keep - (now[k] - base)) / (rule.euler * dt_);
   }
 }
 
@@ -274,14 +277,16 @@ std::string End::explain(Outcome outcome, Instant& instant, const Vector& z) {
   const std::string end = law().describe(mode());
   const Frame at = instant.frame(z);
   if (setting_.bed && !std::isfinite(at.bed)) {
-    return located(fmt::format("the bed at {} is not finite: {}", end, setting_.bed->explain(&at.x)));
+    return located(
+        fmt::format("the bed at {} is not finite: {}", end, setting_.bed->explain(&at.x)));
   }
   std::string cause;
   for (const bool differential : {false, true}) {
     for_equations(setting_, differential, [&](const CompiledEquation& equation) {
       const std::string why = equation.row.explain(instant.inputs(z));
       if (cause.empty() && !why.empty()) {
-        cause = fmt::format("{}: an equation of {} is not finite: {}", equation.where.str(), end, why);
+        cause =
+            fmt::format("{}: an equation of {} is not finite: {}", equation.where.str(), end, why);
       }
     });
   }
@@ -306,7 +311,8 @@ State End::fields(const Frame& at) const {
   const System& system = setting_.system;
   Frame own = at;
   if (setting_.bed) (*setting_.bed)(&at.x, &own.bed);
-  return system.to_fields(system.physical(system.from_end(instants_[0].variables(kept_.z), own), own));
+  return system.to_fields(
+      system.physical(system.from_end(instants_[0].variables(kept_.z), own), own));
 }
 
 std::vector<double> End::save() const {
@@ -316,7 +322,8 @@ std::vector<double> End::save() const {
                             static_cast<double>(kept_.regime.closed_tracers),
                             static_cast<double>(kept_.mismatched_steps),
                             kept_.history.step};
-  for (int j = 0; j < law().unknowns; ++j) saved.insert(saved.end(), {kept_.z[j], kept_.history.change[j]});
+  for (int j = 0; j < law().unknowns; ++j)
+    saved.insert(saved.end(), {kept_.z[j], kept_.history.change[j]});
   return saved;
 }
 

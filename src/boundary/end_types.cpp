@@ -40,7 +40,8 @@ class WaterType {
 
   [[nodiscard]] std::vector<Mode> front(const Expr& froude) const {
     const Expr xdot = Expr::variable("xdot");
-    Mode front = mode("front", {Expr::variable("u") - xdot, xdot - outward_ * froude * end_.celerity});
+    Mode front =
+        mode("front", {Expr::variable("u") - xdot, xdot - outward_ * froude * end_.celerity});
     front.follows_flow.reset();
     return {front};
   }
@@ -70,7 +71,8 @@ class WaterType {
     const Expr held = end_.celerity - celerity;
     auto modes = regimes(held, held);
     const Expr conjugate =
-        0.5 * (sqrt(near_.depth * (near_.depth + (8 / water_.gravity) * near_.velocity * near_.velocity)) -
+        0.5 * (sqrt(near_.depth *
+                    (near_.depth + (8 / water_.gravity) * near_.velocity * near_.velocity)) -
                near_.depth);
     link_supercritical(modes, conjugate, value);
     const Expr critical = (1 + end_margin) * end_.celerity + film_speed();
@@ -121,7 +123,8 @@ class WaterType {
   }
 
   /// A supercritical flow leaves freely while `push` exceeds `resistance`.
-  void link_supercritical(std::vector<Mode>& modes, const Expr& push, const Expr& resistance) const {
+  void link_supercritical(std::vector<Mode>& modes, const Expr& push,
+                          const Expr& resistance) const {
     const Expr sweeps = min(supercritical(1 + cell_margin) - film_speed(), push - resistance);
     link(modes[subcritical], sweeps, supercritical_outflow);
     link(modes[critical_outflow], sweeps, supercritical_outflow);
@@ -154,8 +157,10 @@ class WaterType {
     }
     // The event functions of the paper's appendix.
     const Expr cell = inner_value("h") / water_.depth;
-    const Expr wave = supercritical(1) / (speed * max(min(sqrt(end_.depth / water_.depth), 1e-4), 1e-8));
-    return min(min(wave, 2e12 * cell * cell * energy), min(inner_value("h"), end_.depth) / wet - 1.0) +
+    const Expr wave =
+        supercritical(1) / (speed * max(min(sqrt(end_.depth / water_.depth), 1e-4), 1e-8));
+    return min(min(wave, 2e12 * cell * cell * energy),
+               min(inner_value("h"), end_.depth) / wet - 1.0) +
            (starting ? -cell_margin : cell_margin);
   }
 
@@ -181,8 +186,9 @@ const std::map<std::string, WaterEntry> water_types{
 void refuse_other_keys(const LawSpec& law, const std::string& own) {
   for (const auto& [key, text] : law.arguments) {
     if (key == own) continue;
-    throw InputError(text.where, law.type ? fmt::format("the type '{}' has no key '{}'", law.type->text, key)
-                                          : fmt::format("the key '{}' needs a type", key));
+    throw InputError(text.where,
+                     law.type ? fmt::format("the type '{}' has no key '{}'", law.type->text, key)
+                              : fmt::format("the key '{}' needs a type", key));
   }
 }
 

@@ -83,10 +83,12 @@ bool smooth_cells(const System& system, const NearCells& cells) {
   return true;
 }
 
-bool smooth_end(const System& system, const State& end, const State& target, const NearCells& cells) {
+bool smooth_end(const System& system, const State& end, const State& target,
+                const NearCells& cells) {
   const State sizes = system.magnitudes(cells[0]);
   for (int m = 0; m < system.waves(); ++m) {
-    if (std::abs(end[m] - target[m]) > rough_ratio * largest_difference(cells, m) + noise_share * sizes[m]) {
+    if (std::abs(end[m] - target[m]) >
+        rough_ratio * largest_difference(cells, m) + noise_share * sizes[m]) {
       return false;
     }
   }

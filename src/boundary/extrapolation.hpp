@@ -45,6 +45,7 @@ class Extrapolation {
 bool smooth_cells(const System& system, const NearCells& cells);
 
 /// Whether an end's value continues smooth cells whose extrapolation is `target`.
-bool smooth_end(const System& system, const State& end, const State& target, const NearCells& cells);
+bool smooth_end(const System& system, const State& end, const State& target,
+                const NearCells& cells);
 
 }  // namespace brink

@@ -59,7 +59,8 @@ void Instant::observe_for_law() {
   const EndSetting& end = *setting_;
   const int size = end.system.size();
   NearCells conserved;
-  for (int j = 0; j < end.cells_read(); ++j) conserved[j] = end.system.physical(cells_[j], cell_frame(j));
+  for (int j = 0; j < end.cells_read(); ++j)
+    conserved[j] = end.system.physical(cells_[j], cell_frame(j));
   const Extrapolation& polynomial = smooth_ ? *end.high : end.for_dx;
   const State sums = polynomial.gradient({}, conserved, size);
   const State fields = end.system.to_fields(conserved[0]);

@@ -23,7 +23,8 @@ struct EndScheme {
 
 /// What all instants of an end share.
 struct EndSetting {
-  EndSetting(const System& physics, Law compiled, const EndScheme& options, const EndWidths& cell_widths);
+  EndSetting(const System& physics, Law compiled, const EndScheme& options,
+             const EndWidths& cell_widths);
 
   const System& system;
   Law law;
@@ -66,7 +67,9 @@ class Instant final : public Dae {
   void scales(const Vector& z, Vector& scale) const override;
   [[nodiscard]] bool affine() const override;
 
-  [[nodiscard]] double speed(const Vector& z) const { return setting_->law.moves ? z[unknowns() - 1] : 0; }
+  [[nodiscard]] double speed(const Vector& z) const {
+    return setting_->law.moves ? z[unknowns() - 1] : 0;
+  }
   [[nodiscard]] Frame frame(const Vector& z) const;
   [[nodiscard]] State variables(const Vector& z) const;
   [[nodiscard]] const State& nearest_cell() const { return cells_[0]; }
@@ -90,7 +93,8 @@ class Instant final : public Dae {
   [[nodiscard]] bool smooth(const State& end) const;
   [[nodiscard]] Slopes slopes(const State& v, const State& end, const NearCells& cells, bool high,
                               const Frame& at) const;
-  [[nodiscard]] Slopes still_water(const State& v, const State& end, bool high, const Frame& at) const;
+  [[nodiscard]] Slopes still_water(const State& v, const State& end, bool high,
+                                   const Frame& at) const;
   int characteristics(const Vector& z, Matrix& mass, Vector& rate);
   [[nodiscard]] bool find_waves(const Vector& z, Waves& own, Waves& near);
 

@@ -32,7 +32,8 @@ class Compiler {
     for (int m = 0; m < law.waves; ++m) v[m] = slot(m);
     if (system.dry_end() == 0.0) v[0] = Expr::nonnegative(slot_name(0));
     const Expr rise = system.bed && law.moves ? *system.bed - slot(Slots::first_bed) : Expr();
-    fields_ = system.end_fields(v, {{"xdot", xdot_}, {"scale", slot(Slots::scale)}, {"rise", rise}});
+    fields_ =
+        system.end_fields(v, {{"xdot", xdot_}, {"scale", slot(Slots::scale)}, {"rise", rise}});
 
     values_ = {{"xdot", xdot_}, {"inner:x", slot(Slots::inner_x)}};
     const auto gradients = field_gradients(system);
@@ -141,7 +142,6 @@ class Compiler {
     result.affine = true;
     for (int j = 0; j <= law_.unknowns; ++j) {
       law_.equations_read_cells = law_.equations_read_cells || reads_cell_slots(row[j]);
-      law_.uses_table = law_.uses_table || row[j].uses_table();
       if (j == law_.unknowns || row[j].constant() == 0.0) continue;
       solvable = true;
       if (j < law_.waves) result.variables |= 1U << j;
@@ -151,9 +151,10 @@ class Compiler {
       }
     }
     if (!solvable) {
-      throw InputError(result.where,
-                       "this equation has none of the end's unknowns (its fields, its states and xdot)\n"
-                       "  hint: to move an end along a given path, write xdot = its speed");
+      throw InputError(
+          result.where,
+          "this equation has none of the end's unknowns (its fields, its states and xdot)\n"
+          "  hint: to move an end along a given path, write xdot = its speed");
     }
   }
 
@@ -189,14 +190,16 @@ Law::Law(const Modes& formulas, Side end_side, const System& system)
     if (moves && !mode.moves) equations.push_back({Expr::variable("xdot"), mode.source.where});
     mode.always = static_cast<int>(equations.size());
     mode.closes = mode.always - extra;
-    equations.insert(equations.end(), mode.source.if_incoming.begin(), mode.source.if_incoming.end());
+    equations.insert(equations.end(), mode.source.if_incoming.begin(),
+                     mode.source.if_incoming.end());
     if (mode.closes < 0 || mode.closes > waves || equations.size() > max_equations) {
       throw InputError(
           mode.source.where,
-          fmt::format("{} has {} equation{}, which is too {}\n  hint: it needs one for each wave that "
-                      "enters (at most {}), one for each state, and one more if it moves",
-                      describe(static_cast<int>(k)), written, written == 1 ? "" : "s",
-                      mode.closes < 0 ? "few" : "many", waves));
+          fmt::format(
+              "{} has {} equation{}, which is too {}\n  hint: it needs one for each wave that "
+              "enters (at most {}), one for each state, and one more if it moves",
+              describe(static_cast<int>(k)), written, written == 1 ? "" : "s",
+              mode.closes < 0 ? "few" : "many", waves));
     }
     for (const Equation& one : equations) mode.equations.push_back(compiler.equation(one));
     mode.margins = compiler.margins(mode.source);

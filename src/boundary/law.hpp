@@ -60,8 +60,7 @@ struct Law {
   bool moves = false;  ///< Then xdot is the last unknown.
   bool equations_read_cells = false;
   bool reads_cells = false;  ///< In the equations or the switches.
-  bool uses_table = false;
-  Program fields;  ///< For each field, its gradient by the unknowns and then its value.
+  Program fields;            ///< For each field, its gradient by the unknowns and then its value.
 
   /// "the right end", and its mode where it has several.
   [[nodiscard]] std::string describe(int mode) const;

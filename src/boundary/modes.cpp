@@ -16,7 +16,8 @@ bool uses_prefix(const Expr& formula, const std::string& prefix) {
 }
 
 void require_pointwise(const Expr& argument, const char* function) {
-  if (uses_prefix(argument, "dx:") || uses_prefix(argument, "inner:") || uses_prefix(argument, "dt:")) {
+  if (uses_prefix(argument, "dx:") || uses_prefix(argument, "inner:") ||
+      uses_prefix(argument, "dt:")) {
     throw InputError(fmt::format("{}() cannot contain dx(), inner() or dt()", function));
   }
 }
@@ -49,7 +50,8 @@ Scope end_scope(const EndSpec& spec, const System& system, Scope scope, Modes& r
       throw InputError("dt() cannot contain dt()\n  hint: make the inner rate a state");
     }
     const auto names = argument.variables();
-    if (std::all_of(names.begin(), names.end(), [](auto& name) { return name == "x" || name == "t"; })) {
+    if (std::all_of(names.begin(), names.end(),
+                    [](auto& name) { return name == "x" || name == "t"; })) {
       return derivative(argument, "t") + derivative(argument, "x") * Expr::variable("xdot");
     }
     result.rates.push_back(argument);
@@ -70,7 +72,8 @@ class ModeReader {
 
   Modes read() {
     if (!spec_.law.switches.empty()) {
-      throw InputError(spec_.law.switches[0].when.where, "a switch belongs in one of the end's modes");
+      throw InputError(spec_.law.switches[0].when.where,
+                       "a switch belongs in one of the end's modes");
     }
     for (const LawSpec& law : laws_) {
       first_mode_.push_back(static_cast<int>(result_.modes.size()));
@@ -97,7 +100,8 @@ class ModeReader {
       law.arguments.insert(common.arguments.begin(), common.arguments.end());
     }
     law.equations.insert(law.equations.end(), common.equations.begin(), common.equations.end());
-    law.if_incoming.insert(law.if_incoming.end(), common.if_incoming.begin(), common.if_incoming.end());
+    law.if_incoming.insert(law.if_incoming.end(), common.if_incoming.begin(),
+                           common.if_incoming.end());
     return law;
   }
 
@@ -111,10 +115,11 @@ class ModeReader {
   void add_modes(const LawSpec& law) {
     const auto equations = parse(law.equations);
     const auto if_incoming = parse(law.if_incoming);
-    const bool moves = std::any_of(equations.begin(), equations.end(),
-                                   [&](const Equation& one) { return mentions_xdot(one, result_.rates); });
-    auto modes = expand_type(
-        law, {system_, scope_, outward_sign(side_), moves ? Expr::variable("xdot") : Expr(), place_});
+    const bool moves = std::any_of(equations.begin(), equations.end(), [&](const Equation& one) {
+      return mentions_xdot(one, result_.rates);
+    });
+    auto modes = expand_type(law, {system_, scope_, outward_sign(side_),
+                                   moves ? Expr::variable("xdot") : Expr(), place_});
     const int offset = static_cast<int>(result_.modes.size());
     for (Mode& mode : modes) {
       if (!law.name.empty()) mode.name = modes.size() == 1 ? law.name : law.name + "." + mode.name;

@@ -51,14 +51,17 @@ unsigned OutwardWaves::closed(const Regime& regime) const {
       }
     }
   };
-  take([&](int variable) { return variable >= 0 && ((regime.closed_tracers >> variable) & 1U) != 0; });
+  take([&](int variable) {
+    return variable >= 0 && ((regime.closed_tracers >> variable) & 1U) != 0;
+  });
   take([](int variable) { return variable < 0; });
   take([](int) { return true; });
   return bits;
 }
 
 Regime choose_regime(const CompiledMode& mode, const OutwardWaves& waves) {
-  Regime regime{.equations = static_cast<unsigned>((1ULL << mode.always) - 1), .closed = mode.closes};
+  Regime regime{.equations = static_cast<unsigned>((1ULL << mode.always) - 1),
+                .closed = mode.closes};
   const Entering entering(waves, -static_share);
   unsigned tracers = 0;
   for (int k = 0; k < waves.size(); ++k) {
@@ -98,7 +101,8 @@ bool matches(const CompiledMode& mode, const Regime& regime, const OutwardWaves&
   if (mode.source.follows_flow == plain) return true;
   if (plain > perhaps.plain) return false;
   if (mode.source.transparent) return true;
-  return plain >= surely.plain && (optional_tracers || (surely.tracers & ~regime.closed_tracers) == 0);
+  return plain >= surely.plain &&
+         (optional_tracers || (surely.tracers & ~regime.closed_tracers) == 0);
 }
 
 std::string mismatch(const Law& law, int mode, const Regime& regime, const OutwardWaves& waves,
@@ -111,15 +115,16 @@ std::string mismatch(const Law& law, int mode, const Regime& regime, const Outwa
     const bool moving = std::abs(speed) > static_share * waves.fastest();
     entering += moving && speed < 0 ? 1 : 0;
     const char* direction = speed < 0 ? "enters" : "leaves";
-    speeds[waves.index(k)] = fmt::format("{:.3g} ({})", moving ? outward_sign(law.side) * speed : 0.0,
-                                         moving ? direction : "at rest");
+    speeds[waves.index(k)] =
+        fmt::format("{:.3g} ({})", moving ? outward_sign(law.side) * speed : 0.0,
+                    moving ? direction : "at rest");
   }
   const int equations = std::popcount(regime.equations) - (law.moves && !own.moves ? 1 : 0);
   const bool surplus = regime.closed > entering;
   const int others = equations - regime.closed;
   return fmt::format(
-      "{} has {}{}, but {}{} there at t = {:.6g}\n  wave speeds{}: {}\n  hint: {}", law.describe(mode),
-      counted(equations, "equation", "equations"),
+      "{} has {}{}, but {}{} there at t = {:.6g}\n  wave speeds{}: {}\n  hint: {}",
+      law.describe(mode), counted(equations, "equation", "equations"),
       others > 0 ? fmt::format(" ({} of them for its motion and states)", others) : "",
       surplus && entering > 0 ? "only " : "", counted(entering, "wave enters", "waves enter"), time,
       own.moves ? ", relative to the end" : "", fmt::join(speeds, ", "),

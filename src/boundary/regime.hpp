@@ -24,7 +24,9 @@ class OutwardWaves {
   /// The k-th wave's place in Waves.
   [[nodiscard]] int index(int k) const { return outward_ > 0 ? k : count_ - 1 - k; }
   /// Relative to the end, and positive for a wave that leaves.
-  [[nodiscard]] double speed(int k) const { return outward_ * (waves_.speed[index(k)] - end_speed_); }
+  [[nodiscard]] double speed(int k) const {
+    return outward_ * (waves_.speed[index(k)] - end_speed_);
+  }
   [[nodiscard]] double fastest() const { return std::max(-speed(0), speed(count_ - 1)); }
   [[nodiscard]] int carries(int k) const { return waves_.carries[index(k)]; }
   [[nodiscard]] const State& left(int k) const { return waves_.left[index(k)]; }

@@ -88,8 +88,8 @@ void End::move_to_nearest(Instant& instant, const Vector& wanted, Vector& z) {
   if (stepper_.settle(instant, nearer) == Outcome::solved) z = nearer;
 }
 
-/// Where the law leaves the first speed free, as for a heavy piston, it is the one that disturbs the
-/// fields least: that of the first algebraic equation which involves it.
+/// Where the law leaves the first speed free, as for a heavy piston, it is the one that disturbs
+/// the fields least: that of the first algebraic equation which involves it.
 void End::guess_speed(Vector& z) {
   if (!law().moves) return;
   const int n = law().unknowns;
@@ -132,7 +132,8 @@ std::vector<Transition> End::settle_mode(bool starting) {
       throw RunError(fmt::format(
           "{}: the {} end switches endlessly at t = {:.6g}: {}, ...\n  hint: leave a gap between "
           "the condition that enters a mode and the one that leaves it",
-          due->where.str(), side_name(law().side), instant.frame(z).time, fmt::join(visited, " -> ")));
+          due->where.str(), side_name(law().side), instant.frame(z).time,
+          fmt::join(visited, " -> ")));
     }
     // A type that finds its first mode has not switched.
     if (!starting || !due->built_in) transitions.push_back({mode(), due->to});

@@ -37,7 +37,8 @@ template <class V, class Water>
     const auto upper_right = above(right);
     const auto flow = central_upwind(upper_left, upper_right, r);
     const auto swept = [&](const V& a, const V& b) { return select(r > zero, b, a); };
-    const V under = -r * swept(left[0] - upper_left.conserved[0], right[0] - upper_right.conserved[0]);
+    const V under =
+        -r * swept(left[0] - upper_left.conserved[0], right[0] - upper_right.conserved[0]);
     Point<V, size> total;
     total[0] = flow.flux[0] + under;
     total[1] = flow.flux[1] + under * swept(left[1], right[1]);
@@ -68,8 +69,8 @@ V bed_force(const Water& water, const Workspace& work, int i, const V& width) {
   const V bulge = 0.5 * (low + high) - load<V>(work.primitive[bed] + i);
   const V tilt = load<V>(work.primitive[0] + i) * (high - low) +
                  (load<V>(work.high[0] + i) - load<V>(work.low[0] + i)) * bulge;
-  const V steps = water.pressure(load<V>(work.single[0] + i + 1)) -
-                  water.pressure(load<V>(work.single[1] + i));
+  const V steps =
+      water.pressure(load<V>(work.single[0] + i + 1)) - water.pressure(load<V>(work.single[1] + i));
   return (steps - water.gravity * tilt) / width;
 }
 

@@ -7,29 +7,9 @@
 namespace brink {
 namespace {
 
-/// Definitions may use one another in any order, so each is parsed with the others as variables
-/// and resolved once those that it uses are.
 std::map<std::string, Expr> definitions(const SystemSpec& spec, Scope scope) {
   for (const auto& [name, text] : spec.define) add_variable({name, text.where}, scope);
-  std::map<std::string, Expr> waiting;
-  for (const auto& [name, text] : spec.define) waiting[name] = parse_formula(text, scope);
-  std::map<std::string, Expr> done;
-  while (!waiting.empty()) {
-    const auto ready = std::find_if(waiting.begin(), waiting.end(), [&](const auto& entry) {
-      const auto used = entry.second.variables();
-      return std::none_of(used.begin(), used.end(),
-                          [&](const std::string& name) { return waiting.contains(name); });
-    });
-    if (ready == waiting.end()) {
-      const auto stuck = std::find_if(spec.define.begin(), spec.define.end(),
-                                      [&](const auto& one) { return waiting.contains(one.first); });
-      throw InputError(stuck->second.where,
-                       fmt::format("the definition of '{}' goes round in a circle", stuck->first));
-    }
-    done[ready->first] = substitute(ready->second, done);
-    waiting.erase(ready);
-  }
-  return done;
+  return resolve({spec.define.begin(), spec.define.end()}, scope);
 }
 
 }  // namespace

@@ -97,7 +97,8 @@ bool decompose(int n, const Jacobian& jacobian, Waves& waves) {
   if (!spectrum.real) return false;
   for (int first = 0, last = 0; first < n; first = last) {
     double sum = spectrum.speeds[last++];
-    while (last < n && spectrum.speeds[last] - spectrum.speeds[last - 1] <= repeated * spectrum.norm) {
+    while (last < n &&
+           spectrum.speeds[last] - spectrum.speeds[last - 1] <= repeated * spectrum.norm) {
       sum += spectrum.speeds[last++];
     }
     const int count = last - first;

@@ -10,8 +10,8 @@ namespace brink {
 /// A flux Jacobian, row first.
 using Jacobian = std::array<State, max_fields>;
 
-/// The speeds and left eigenvectors of the leading n x n block. A repeated speed gets a basis of its
-/// whole eigenspace. False if a speed is complex or an eigenvector is missing.
+/// The speeds and left eigenvectors of the leading n x n block. A repeated speed gets a basis of
+/// its whole eigenspace. False if a speed is complex or an eigenvector is missing.
 [[nodiscard]] bool decompose(int n, const Jacobian& jacobian, Waves& waves);
 
 /// The slowest and the fastest speed, or nothing if one is complex.

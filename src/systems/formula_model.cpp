@@ -52,7 +52,8 @@ class FormulaModel final : public System {
       forces.push_back(source - derivative(law_.flux[i], "x"));
       has_source_ = has_source_ || source.constant() != 0.0;
       bool alone = true;
-      for (int j = 0; j < size(); ++j) alone = alone && (j == i || jacobian[j][i].constant() == 0.0);
+      for (int j = 0; j < size(); ++j)
+        alone = alone && (j == i || jacobian[j][i].constant() == 0.0);
       if (alone) carried_.push_back(i);
     }
     jacobian_ = Program(entries, inputs);
@@ -120,8 +121,9 @@ class FormulaModel final : public System {
     constexpr double tolerance = 1e-6;
     const double slack = tolerance * std::max(std::abs(range->first), std::abs(range->second));
     if (out[size()] <= range->first + slack && out[size() + 1] >= range->second - slack) return {};
-    return fmt::format("`speeds` gives {:.6g} and {:.6g}, but the flux has waves from {:.6g} to {:.6g}",
-                       out[size()], out[size() + 1], range->first, range->second);
+    return fmt::format(
+        "`speeds` gives {:.6g} and {:.6g}, but the flux has waves from {:.6g} to {:.6g}",
+        out[size()], out[size() + 1], range->first, range->second);
   }
 
   [[nodiscard]] bool admissible(const State& stored) const override {
@@ -153,8 +155,8 @@ class FormulaModel final : public System {
       for (int k = 0; k < size(); ++k) {
         if (waves.carries[k] < 0 && (nearest < 0 || distance(k) < distance(nearest))) nearest = k;
       }
-      const bool between = waves.speed[0] < waves.speed[nearest] &&
-                           waves.speed[nearest] < waves.speed[size() - 1];
+      const bool between =
+          waves.speed[0] < waves.speed[nearest] && waves.speed[nearest] < waves.speed[size() - 1];
       if (between && static_cast<int>(carried_.size()) < size()) waves.carries[nearest] = m;
     }
     return true;
@@ -225,7 +227,8 @@ class FormulaModel final : public System {
     std::array<double, std::size_t{max_fields} * max_fields> entries;
     jacobian_(inputs(q, at).data(), entries.data());
     Jacobian a;
-    for (int i = 0, k = 0; i < size(); ++i, k += size()) std::copy_n(&entries[k], size(), a[i].begin());
+    for (int i = 0, k = 0; i < size(); ++i, k += size())
+      std::copy_n(&entries[k], size(), a[i].begin());
     return a;
   }
 

@@ -17,14 +17,16 @@ class WaterFields : public System {
   [[nodiscard]] bool admissible(const State& stored) const override { return stored[0] >= 0; }
   [[nodiscard]] State magnitudes(const State& stored) const override;
   [[nodiscard]] bool thin(const State& stored) const override;
-  [[nodiscard]] std::vector<Expr> conserved_formulas(const std::vector<Expr>& fields) const override;
+  [[nodiscard]] std::vector<Expr> conserved_formulas(
+      const std::vector<Expr>& fields) const override;
   [[nodiscard]] std::vector<Expr> field_formulas(const std::vector<Expr>& conserved) const override;
   [[nodiscard]] Expr wall(const Expr& xdot) const override;
   [[nodiscard]] std::optional<Hydraulics> hydraulics() const override;
   [[nodiscard]] std::optional<int> tracer() const override;
 
  protected:
-  /// Fills the speeds and what they carry, and clears the eigenvectors. Returns the fastest's index.
+  /// Fills the speeds and what they carry, and clears the eigenvectors. Returns the fastest's
+  /// index.
   int lay_out_waves(double velocity, double celerity, Waves& waves) const;
   [[nodiscard]] double tracer_scale() const;
 

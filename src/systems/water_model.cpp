@@ -97,7 +97,8 @@ class WaterModel final : public WaterFields {
       double drag = 0;
       (*drag_)(&at.x, &drag);
       const double wet = std::max(h, dry_);
-      friction = -v[1] * std::min(drag * std::abs(v[1]) / (wet * std::cbrt(wet)), fastest_decay / dt);
+      friction =
+          -v[1] * std::min(drag * std::abs(v[1]) / (wet * std::cbrt(wet)), fastest_decay / dt);
     }
     const double slope_force = 2 * gravity_ * std::sqrt(h) * rest.gradient[0];
     sources.leaving = {-v[1] * rest.gradient[0], friction};

@@ -8,7 +8,8 @@ namespace brink::bulk {
 
 /// The central-upwind flux (Kurganov, Noelle and Petrova 2001) through a face that moves at r:
 ///   [a+ (F_L - s- Q_L) - a- (F_R - s+ Q_R)] / (a+ - a-),   a = s - r,
-/// where s- and s+ bound the wave speeds and r. In this form a dry cell never loses mass to rounding.
+/// where s- and s+ bound the wave speeds and r. In this form a dry cell never loses mass to
+/// rounding.
 template <class V>
 class CentralUpwind {
  public:
@@ -77,7 +78,7 @@ class Crossing {
   Mesh<V> mesh_;
   int skipped_;
   int faces_;
-  V most_{0.0};
+  V most_ = V(0.0);
 };
 
 /// An end's flux and the next face's come by different arithmetic. Where they agree to rounding,

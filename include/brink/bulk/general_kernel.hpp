@@ -57,7 +57,9 @@ class GeneralRows {
     }
   }
 
-  static int padded(int count) { return (count + widest_vector - 1) / widest_vector * widest_vector; }
+  static int padded(int count) {
+    return (count + widest_vector - 1) / widest_vector * widest_vector;
+  }
 
   [[nodiscard]] Rows shifted(Rows rows, int by) const {
     for (int m = 0; m < size_; ++m) rows[m] += by;
@@ -100,7 +102,7 @@ template <class V, class Rules>
     crossing.add(i, blend.speed());
     for (int m = 0; m < size; ++m) {
       put(flux[m] + i, poison + blend(load<V>(left[m] + i), load<V>(from_left[m] + i),
-                                        load<V>(right[m] + i), load<V>(from_right[m] + i)));
+                                      load<V>(right[m] + i), load<V>(from_right[m] + i)));
     }
   }
   return crossing.rate(tile);
@@ -124,8 +126,7 @@ double general_sources(const Rules& rules, const Tile& tile, const Workspace& wo
   const auto combine = [&](const Rows& low, const Rows& middle, const Rows& high, auto rule) {
     for (int m = 0; m < size; ++m) {
       for (int i = 0; i < count; i += lanes<V>) {
-        put(middle[m] + i,
-              rule(load<V>(low[m] + i), load<V>(middle[m] + i), load<V>(high[m] + i)));
+        put(middle[m] + i, rule(load<V>(low[m] + i), load<V>(middle[m] + i), load<V>(high[m] + i)));
       }
     }
   };
@@ -152,7 +153,8 @@ Pace advance_general(const Rules& rules, const Tile& tile, const Workspace& work
   impose_end_fluxes<V>(tile, work, size);
   if (rules.has_source()) pace.decay = general_sources<V>(rules, tile, work, rows);
   for (int m = 0; m < size; ++m) {
-    const bool sound = update_cells<V>(Column{rules.positive(m)}, tile, work, rules.has_source(), m);
+    const bool sound =
+        update_cells<V>(Column{rules.positive(m)}, tile, work, rules.has_source(), m);
     pace.sound = pace.sound && sound;
   }
   return pace;

@@ -40,7 +40,7 @@ class Update {
   View<V, size> out_;
   double keep_;
   int count_;
-  V faults_{0.0};
+  V faults_ = V(0.0);
 };
 
 /// What multiplies a difference of fluxes in the Euler step of scale times Q.

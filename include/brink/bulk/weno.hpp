@@ -91,8 +91,8 @@ template <class V, class Physics>
     });
     Faces<V, size> faces;
     for (int m = 0; m < size; ++m) {
-      const auto values = weno_faces<V>(
-          {cells[0][m], cells[1][m], cells[2][m], cells[3][m], cells[4][m]}, mesh, i);
+      const auto values =
+          weno_faces<V>({cells[0][m], cells[1][m], cells[2][m], cells[3][m], cells[4][m]}, mesh, i);
       faces.low[m] = values[0];
       faces.high[m] = values[1];
     }

@@ -14,8 +14,8 @@ namespace brink {
 struct BalanceLaw {
   std::vector<std::string> conserved{};
   std::vector<Expr> flux{};
-  std::vector<Expr> source{};  ///< Empty for none.
-  std::vector<Expr> speeds{};  ///< Empty, or the slowest and the fastest.
+  std::vector<Expr> source{};             ///< Empty for none.
+  std::vector<Expr> speeds{};             ///< Empty, or the slowest and the fastest.
   std::map<std::string, Expr> defined{};  ///< Further names for end laws and initial states.
   unsigned positive = 0;                  ///< One bit a variable that must stay above zero.
   /// Makes a compiled kernel for these positive variables. Without it, the formulas are evaluated.

@@ -44,8 +44,8 @@ struct Slopes {
 struct EndSources {
   State leaving{};
   State entering{};
-  State quiet_gradient{};  ///< The gradient where the physical state is uniform.
-  State inertia{};         ///< Multiplies the end's acceleration, on the left-hand side.
+  State quiet_gradient{};   ///< The gradient where the physical state is uniform.
+  State inertia{};          ///< Multiplies the end's acceleration, on the left-hand side.
   double first_weight = 1;  ///< Multiplies the first variable's rate there.
 };
 
@@ -136,8 +136,8 @@ class System {
   /// Limits an end's flux where the flow next to it is not smooth.
   virtual void limit_flux(State& /*flux*/, const State& /*cell*/, double /*outward*/) const {}
   /// Makes the extrapolated end variables safe to pull an end towards. `cells` are the two nearest.
-  virtual void temper(State& /*target*/, const State& /*v*/, std::array<State, 2>& /*cells*/) const {
-  }
+  virtual void temper(State& /*target*/, const State& /*v*/,
+                      std::array<State, 2>& /*cells*/) const {}
   /// Where the first end variable is a depth: the value below which the end is dry.
   [[nodiscard]] virtual std::optional<double> dry_end() const { return std::nullopt; }
   /// Whether an end's state is too thin for its waves to mean anything.
@@ -157,7 +157,8 @@ class System {
       const std::vector<Expr>& v, const std::map<std::string, Expr>& /*frame*/) const {
     return v;
   }
-  [[nodiscard]] virtual std::vector<Expr> conserved_formulas(const std::vector<Expr>& fields) const {
+  [[nodiscard]] virtual std::vector<Expr> conserved_formulas(
+      const std::vector<Expr>& fields) const {
     return fields;
   }
   [[nodiscard]] virtual std::vector<Expr> field_formulas(const std::vector<Expr>& conserved) const {

@@ -1,0 +1,255 @@
+#include "solver/initial.hpp"
+
+#include <fmt/format.h>
+#include <omp.h>
+
+#include <algorithm>
+#include <cmath>
+#include <exception>
+#include <limits>
+
+#include "brink/solver/solutions.hpp"
+#include "systems/names.hpp"
+
+namespace brink {
+namespace {
+
+constexpr double infinity = std::numeric_limits<double>::infinity();
+constexpr double epsilon = std::numeric_limits<double>::epsilon();
+
+Extent empty_extent() {
+  Extent extent;
+  extent.least.fill(infinity);
+  extent.most.fill(-infinity);
+  return extent;
+}
+
+/// Finds whether a cell's water is level, with any dry part of it above that level.
+class Shore {
+ public:
+  void add(double depth, double bed) {
+    if (depth > 0) {
+      lowest_ = std::min(lowest_, depth + bed);
+      highest_ = std::max(highest_, depth + bed);
+      size_ = std::max({size_, depth, std::abs(bed)});
+    } else {
+      lowest_dry_ = std::min(lowest_dry_, bed);
+    }
+  }
+
+  [[nodiscard]] std::optional<double> level() const {
+    const double rounding = 4 * epsilon * size_;
+    if (size_ == 0 || highest_ - lowest_ > rounding || lowest_dry_ < lowest_ - rounding) return {};
+    return 0.5 * (lowest_ + highest_);
+  }
+
+ private:
+  double lowest_ = infinity;
+  double highest_ = -infinity;
+  double lowest_dry_ = infinity;
+  double size_ = 0;
+};
+
+}  // namespace
+
+InitialState::InitialState(const Case& problem, const System& system)
+    : problem_(problem), system_(system) {
+  const std::vector<std::string> names(system.field_names.begin(),
+                                       system.field_names.begin() + system.waves());
+  if (problem.initial.size() == 1 && problem.initial.contains("solution")) {
+    solution_ = builtin_solution(problem.initial.at("solution"), problem, problem.time.start);
+    return;
+  }
+  for (const auto& [name, text] : problem.initial) {
+    if (std::find(names.begin(), names.end(), name) == names.end()) {
+      throw InputError(text.where, fmt::format("unknown key '{}' in [initial]{}", name,
+                                               suggestion(name, names)));
+    }
+  }
+  Scope scope = problem.scope;
+  for (const auto& name : names) {
+    if (!problem.initial.contains(name)) {
+      throw InputError(problem.initial_where,
+                       fmt::format("[initial] has no formula for '{}'", name));
+    }
+    add_variable({name, problem.initial.at(name).where}, scope);
+  }
+  scope.names["x"] = Expr::variable("x");
+  scope.names["t"] = Expr::variable("t");
+  if (system.bed) scope.names["bed"] = *system.bed;
+  system.declare(scope);
+  const auto resolved = resolve(problem.initial, scope);
+  std::vector<Expr> outputs;
+  outputs.reserve(system.size());
+  for (const auto& name : names)
+    outputs.push_back(substitute(resolved.at(name), {{"t", problem.time.start}}));
+  if (system.bed) outputs.push_back(*system.bed);
+  formulas_ = Program(outputs, {"x"});
+  for (const Expr& one : outputs)
+    each_formula_.emplace_back(std::vector{one}, std::vector<std::string>{"x"});
+  uniform_ =
+      std::none_of(outputs.begin(), outputs.end(), [](const Expr& one) { return one.uses("x"); });
+}
+
+State InitialState::fields(double x) const {
+  State values{};
+  if (solution_) {
+    solution_(x, values);
+  } else {
+    formulas_(&x, values.data());
+  }
+  double sum = 0;
+  for (int m = 0; m < system_.size(); ++m) {
+    // Where there is no water, its velocity and its tracer need not be defined.
+    if (values[0] == 0 && m < system_.waves() && system_.dry_end()) values[m] = 0;
+    sum += values[m];
+  }
+  if (!std::isfinite(sum) ||
+      !system_.fault(values, {.time = problem_.time.start, .x = x}).empty()) {
+    refuse(values, x);
+  }
+  return values;
+}
+
+void InitialState::refuse(const State& values, double x) const {
+  const auto where = [&](int m) {
+    if (m == system_.waves()) return problem_.system.bed->where;
+    const auto found = problem_.initial.find(system_.field_names[m]);
+    return found != problem_.initial.end() ? found->second.where : problem_.initial_where;
+  };
+  // The bed comes first, since the depth may be written in terms of it.
+  for (int k = 0; k < system_.size(); ++k) {
+    const int m = (k + system_.waves()) % system_.size();
+    if (std::isfinite(values[m])) continue;
+    throw InputError(
+        where(m),
+        fmt::format("the initial {} is not finite ({}) at x = {:.6g}: {}", system_.field_names[m],
+                    std::isnan(values[m]) ? "NaN" : "infinite", x,
+                    solution_ ? "the solution is undefined" : each_formula_[m].explain(&x)));
+  }
+  const std::string cause = system_.fault(values, {.time = problem_.time.start, .x = x});
+  int named = 0;
+  for (int m = system_.waves() - 1; m >= 0; --m) {
+    if ((" " + cause).find(" " + system_.field_names[m] + " is ") != std::string::npos) named = m;
+  }
+  throw InputError(where(named), fmt::format("in the initial state at x = {:.6g}, {}", x, cause));
+}
+
+/// Where still water meets a shore, the mean depth over the mean bed is not the water's level, and
+/// would start a flow. There the depth is set from the level.
+State InitialState::average(double left, double right, Extent& extent) const {
+  const int size = system_.size();
+  const bool water = system_.dry_end().has_value();
+  Shore shore;
+  State mean = cell_average(
+      [&](double at, State& values) {
+        const State point = fields(at);
+        for (int m = 0; m < (water && point[0] == 0 ? 1 : size); ++m) {
+          extent.least[m] = std::min(extent.least[m], point[m]);
+          extent.most[m] = std::max(extent.most[m], point[m]);
+        }
+        if (system_.bed) shore.add(point[0], point[size - 1]);
+        values = system_.to_conserved(point);
+      },
+      size, left, right);
+  if (const auto level = shore.level(); level && mean[0] > 0) {
+    const double depth = std::max(*level - mean[size - 1], 0.0);
+    for (int m = 1; m < size - 1; ++m) mean[m] *= depth / mean[0];
+    mean[0] = depth;
+  }
+  if (water) mean[0] = std::max(mean[0], 0.0);
+  for (int m = 0; m < size; ++m) extent.largest[m] = std::max(extent.largest[m], std::abs(mean[m]));
+  return mean;
+}
+
+double InitialState::x(const Grid& grid, std::int64_t face) const {
+  const Domain& domain = problem_.domain;
+  return face == grid.cells() ? domain.right
+                              : domain.left + (domain.right - domain.left) * grid.y(face);
+}
+
+Extent InitialState::fill(const Grid& grid, const Rows& cells) const {
+  const int size = system_.size();
+  const ranks::Range range = grid.range();
+  const int threads = range.count > 10000 ? omp_get_max_threads() : 1;
+  std::vector<Extent> extents(threads, empty_extent());
+  std::vector<std::exception_ptr> errors(threads);
+#pragma omp parallel for schedule(static) num_threads(threads)
+  for (int k = 0; k < threads; ++k) {
+    try {
+      Extent extent = empty_extent();
+      State mean{};
+      const std::int64_t from = range.count * k / threads;
+      for (std::int64_t j = from; j < range.count * (k + 1) / threads; ++j) {
+        if (!uniform_ || j == from)
+          mean = average(x(grid, range.first + j), x(grid, range.first + j + 1), extent);
+        for (int m = 0; m < size; ++m) cells[m][j] = mean[m];
+      }
+      extents[k] = extent;
+    } catch (...) {
+      errors[k] = std::current_exception();
+    }
+  }
+  ranks::together([&] {
+    for (const auto& error : errors) {
+      if (error) std::rethrow_exception(error);
+    }
+  });
+
+  std::vector<double> all(3 * static_cast<std::size_t>(size), -infinity);
+  for (const Extent& one : extents) {
+    for (int m = 0, k = 0; m < size; ++m) {
+      for (const double value : {-one.least[m], one.most[m], one.largest[m]}) {
+        all[k] = std::max(all[k], value);
+        ++k;
+      }
+    }
+  }
+  ranks::max(all);
+  Extent extent;
+  const std::int64_t middle = grid.cells() / 2;
+  ranks::together(
+      [&] { extent.typical = average(x(grid, middle), x(grid, middle + 1), extents[0]); });
+  for (int m = 0, k = 0; m < size; ++m, k += 3) {
+    extent.least[m] = std::isfinite(all[k]) ? -all[k] : 0;
+    extent.most[m] = std::isfinite(all[k + 1]) ? all[k + 1] : 0;
+    extent.largest[m] = all[k + 2];
+  }
+  extent.typical_at = {.time = problem_.time.start, .x = x(grid, middle)};
+  extent.length = problem_.domain.right - problem_.domain.left;
+  return extent;
+}
+
+void InitialState::inspect(const Grid& grid, const Rows& cells) const {
+  constexpr std::int64_t samples = 256;
+  const std::int64_t stride = std::max<std::int64_t>(1, grid.cells() / samples);
+  const ranks::Range range = grid.range();
+  ranks::together([&] {
+    for (std::int64_t j = (range.first + stride - 1) / stride * stride; j < range.end();
+         j += stride) {
+      State q{};
+      for (int m = 0; m < system_.size(); ++m) q[m] = cells[m][j - range.first];
+      const Frame at{.time = problem_.time.start, .x = 0.5 * (x(grid, j) + x(grid, j + 1))};
+      if (const std::string cause = system_.deep_fault(q, at); !cause.empty()) {
+        throw InputError(problem_.system.where,
+                         fmt::format("at x = {:.6g} and t = {:.6g}, {}", at.x, at.time, cause));
+      }
+    }
+  });
+}
+
+State InitialState::at_end(Side side) const {
+  const Domain& domain = problem_.domain;
+  const double nudge = 4 * epsilon * std::max(std::abs(domain.left), std::abs(domain.right));
+  const double at = side == left_side ? domain.left : domain.right;
+  State values = fields(side == left_side ? at + nudge : at - nudge);
+  if (system_.bed && values[0] > 0) {
+    // The water keeps its level over the bed at the end itself.
+    double bed = 0;
+    Program({*system_.bed}, {"x"})(&at, &bed);
+    values[0] = std::max(values[0] + (values[system_.size() - 1] - bed), 0.0);
+  }
+  return system_.to_conserved(values);
+}
+
+}  // namespace brink

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "brink/base/quadrature.hpp"
+#include "brink/solver/case.hpp"
+#include "brink/systems/system.hpp"
+#include "bulk/grid.hpp"
+
+namespace brink {
+
+/// The [initial] table.
+class InitialState {
+ public:
+  /// Throws InputError.
+  InitialState(const Case& problem, const System& system);
+
+  /// Collective. Fills this rank's cells with the averages of the conserved variables.
+  Extent fill(const Grid& grid, const Rows& cells) const;
+  /// Collective. Tests a few cells closely, once the system is calibrated.
+  void inspect(const Grid& grid, const Rows& cells) const;
+  /// The conserved variables just inside an end.
+  [[nodiscard]] State at_end(Side side) const;
+
+ private:
+  [[nodiscard]] State fields(double x) const;
+  [[noreturn]] void refuse(const State& fields, double x) const;
+  [[nodiscard]] State average(double left, double right, Extent& extent) const;
+  [[nodiscard]] double x(const Grid& grid, std::int64_t face) const;
+
+  const Case& problem_;
+  const System& system_;
+  Profile solution_;
+  Program formulas_;
+  std::vector<Program> each_formula_;
+  bool uniform_ = false;
+};
+
+}  // namespace brink

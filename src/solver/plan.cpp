@@ -1,0 +1,94 @@
+#include "solver/plan.hpp"
+
+#include <fmt/format.h>
+
+#include "boundary/extrapolation.hpp"
+#include "boundary/law.hpp"
+#include "brink/dae/stepper.hpp"
+
+namespace brink {
+namespace {
+
+bool is_periodic(const Case& problem) {
+  const auto typed = [](const EndSpec& end) {
+    return end.law.type && end.law.type->text == "periodic";
+  };
+  if (!typed(problem.left) && !typed(problem.right)) return false;
+  for (const EndSpec* end : {&problem.left, &problem.right}) {
+    const LawSpec& law = end->law;
+    if (!typed(*end)) throw InputError(law.where, "one end is periodic, so this one must be too");
+    if (!law.equations.empty() || !law.if_incoming.empty() || !law.arguments.empty() ||
+        !law.switches.empty() || !end->modes.empty() || !end->states.empty() || end->xdot ||
+        end->start) {
+      throw InputError(law.where, "a periodic end takes no key but `type`");
+    }
+  }
+  return true;
+}
+
+/// Each choice that keeps the scheme below its reconstruction's order.
+std::vector<std::string> order_notices(const Scheme& scheme, bool periodic, bool tables) {
+  const int order =
+      scheme.reconstruction == Reconstruction::weno5 || scheme.preset == Preset::high_order ? 4 : 2;
+  std::vector<std::string> notices;
+  const auto limit = [&](int most, const std::string& cause) {
+    if (most < order)
+      notices.push_back(fmt::format("{} limits the order of accuracy to {}", cause, most));
+  };
+  if (scheme.reconstruction == Reconstruction::constant) limit(1, "reconstruction = \"constant\"");
+  if (scheme.reconstruction == Reconstruction::minmod) limit(2, "reconstruction = \"minmod\"");
+  limit(scheme.rk_order, fmt::format("rk_order = {}", scheme.rk_order));
+  if (tables) limit(2, "a table, which is piecewise linear,");
+  if (periodic) return notices;
+  limit(scheme.extrapolation + 1, fmt::format("extrapolation = {}", scheme.extrapolation));
+  if (scheme.force_incoming && scheme.forcing > 0) limit(1, "force_incoming");
+  const std::string projection = fmt::format(
+      "projection = \"{}\"", projection_names()[static_cast<std::size_t>(scheme.projection)]);
+  if (scheme.projection == Projection::rk0) {
+    notices.push_back(projection + " lets an end drift off its law, at any resolution");
+  } else if (scheme.projection != Projection::rkp1 && scheme.projection != Projection::rkp2 &&
+             scheme.projection != Projection::rknr_last) {
+    limit(2, projection + ", which meets the law at every stage,");
+  }
+  return notices;
+}
+
+}  // namespace
+
+Plan::Plan(const Case& problem, const System& system)
+    : scheme(problem.scheme), periodic(is_periodic(problem)) {
+  bool reads_cells = false;
+  for (const Side side : {left_side, right_side}) {
+    if (periodic) break;
+    const EndSpec& spec = side == left_side ? problem.left : problem.right;
+    const Law law(read_modes(spec, side, system, problem.scope, scheme.switch_waves_at), side,
+                  system);
+    reads_cells = reads_cells || law.equations_read_cells;
+  }
+  if (scheme.stepping == Stepping::hancock &&
+      (!system.predicts() || reads_cells || scheme.rk_order != 2 ||
+       scheme.reconstruction == Reconstruction::weno5)) {
+    scheme.stepping = Stepping::runge_kutta;
+    scheme.courant = std::min(scheme.courant, default_courant(scheme));
+    notices.push_back(fmt::format(
+        "stepping by Runge-Kutta at Courant number {}: MUSCL-Hancock needs second order, euler or "
+        "shallow water without bed and friction, and equations without dx() and inner()",
+        scheme.courant));
+  }
+  if (scheme.preset == Preset::paper && !system.comoving()) {
+    notices.emplace_back(
+        "the published scheme is for shallow water without bed and friction; this case takes only "
+        "its "
+        "Courant number and its uncapped forcing");
+  }
+  const bool weno = scheme.reconstruction == Reconstruction::weno5;
+  one_pass = scheme.rk_order == 2 && !weno && !reads_cells && !system.comoving();
+  buffers = one_pass || scheme.rk_order == 1 ? 2 : scheme.rk_order == 4 ? 4 : 3;
+  halo = reach(scheme.reconstruction) * (one_pass && scheme.stepping != Stepping::hancock ? 2 : 1);
+  if (weno || scheme.extrapolation > 1) least_cells = max_near;
+  for (auto& notice : order_notices(scheme, periodic, !problem.scope.functions.empty())) {
+    notices.push_back(std::move(notice));
+  }
+}
+
+}  // namespace brink

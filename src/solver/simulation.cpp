@@ -1,0 +1,113 @@
+#include "brink/solver/simulation.hpp"
+
+#include "solver/sampling.hpp"
+#include "solver/step_control.hpp"
+#include "systems/models.hpp"
+
+namespace brink {
+namespace {
+
+/// The first number of a saved state, which names the order of the rest.
+constexpr double state_layout = 1;
+
+std::unique_ptr<System> system_of(const Case& problem) {
+  return build_system(problem.system, problem.scope, problem.scheme.preset == Preset::paper);
+}
+
+}  // namespace
+
+struct Simulation::Parts {
+  explicit Parts(Case given, std::unique_ptr<System> system)
+      : problem(std::move(given)),
+        plan(problem, *system),
+        integrator(problem, std::move(system), plan),
+        control(problem, plan.scheme.courant, integrator),
+        names{integrator.system().field_names, integrator.system().conserved_names} {
+    for (int side = 0; side < 2; ++side) {
+      const End* end = integrator.end(side);
+      if (end == nullptr) {
+        names.modes[side] = {"periodic"};
+        continue;
+      }
+      names.states[side] = end->law().states;
+      for (const auto& mode : end->law().modes) names.modes[side].push_back(mode.source.name);
+    }
+  }
+
+  Case problem;
+  Plan plan;
+  Integrator integrator;
+  StepControl control;
+  Names names;
+};
+
+Simulation::Simulation(const Case& problem)
+    : parts_(std::make_unique<Parts>(problem, system_of(problem))) {}
+
+Simulation::~Simulation() = default;
+
+double Simulation::bytes_per_cell(const Case& problem) {
+  const auto system = system_of(problem);
+  const int rows = Plan(problem, *system).buffers * system->size() + (problem.domain.faces ? 1 : 0);
+  return static_cast<double>(sizeof(double)) * rows;
+}
+
+int Simulation::step(double limit, int request) { return parts_->control.step(limit, request); }
+
+void Simulation::advance_to(double target) {
+  while (time() < target) step(target);
+}
+
+const Case& Simulation::problem() const { return parts_->problem; }
+const Names& Simulation::names() const { return parts_->names; }
+const std::vector<std::string>& Simulation::notices() const { return parts_->plan.notices; }
+double Simulation::time() const { return parts_->integrator.time().value; }
+double Simulation::next_step() const { return parts_->control.next_step(); }
+std::int64_t Simulation::steps() const { return parts_->control.steps(); }
+std::int64_t Simulation::rejected_steps() const { return parts_->control.rejected_steps(); }
+const std::vector<Event>& Simulation::events() const { return parts_->control.events; }
+const Costs& Simulation::costs() const { return parts_->integrator.costs; }
+void Simulation::measure_costs() { parts_->integrator.timed = true; }
+ranks::Range Simulation::range() const { return parts_->integrator.grid().range(); }
+
+double Simulation::face(std::int64_t j) const {
+  return parts_->integrator.frame(parts_->integrator.grid().y(j)).x;
+}
+
+State Simulation::conserved(std::int64_t j) const {
+  return parts_->integrator.conserved(j - range().first);
+}
+
+State Simulation::to_fields(const State& conserved) const {
+  return parts_->integrator.system().to_fields(conserved);
+}
+
+State Simulation::to_conserved(const State& fields) const {
+  return parts_->integrator.system().to_conserved(fields);
+}
+
+Sample Simulation::sample() const { return take_sample(parts_->integrator, parts_->problem); }
+
+std::vector<double> Simulation::saved_state() const {
+  std::vector<double> state{state_layout};
+  for (const auto& part : {parts_->control.save(), parts_->integrator.save()}) {
+    state.insert(state.end(), part.begin(), part.end());
+  }
+  return state;
+}
+
+std::span<double> Simulation::raw_cells(int variable) {
+  return {parts_->integrator.cells().at(variable), static_cast<std::size_t>(range().count)};
+}
+
+void Simulation::restore(const std::vector<double>& state, std::vector<Event> events) {
+  if (state.size() != saved_state().size() || state[0] != state_layout) {
+    throw InputError("the checkpoint does not fit this case");
+  }
+  const std::span<const double> rest = std::span(state).subspan(1);
+  parts_->control.restore(rest);
+  parts_->integrator.restore(rest.subspan(parts_->control.save().size()));
+  parts_->control.events = std::move(events);
+}
+
+}  // namespace brink

@@ -1,0 +1,202 @@
+#include "solver/step_control.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+namespace brink {
+namespace {
+
+constexpr double epsilon = std::numeric_limits<double>::epsilon();
+constexpr double no_ceiling = std::numeric_limits<double>::max();
+
+/// A step is tried at this share of the longest that the last one would have allowed.
+constexpr double safety = 0.95;
+/// A step that fails at this share of its natural length will fail at any.
+constexpr double shortest_share = 1e-10;
+/// The ends have met when the length is this share of the first. Steps shrink with the length, so
+/// they would never quite meet.
+constexpr double meeting_share = 1e-4;
+/// A switch is located to this share of the step.
+constexpr double switch_share = 1e-12;
+
+}  // namespace
+
+StepControl::StepControl(const Case& problem, double courant, Integrator& integrator)
+    : events(integrator.start()),
+      problem_(problem),
+      courant_(courant),
+      integrator_(integrator),
+      ceiling_(no_ceiling) {
+  const Verdict verdict = integrator.survey();
+  if (verdict.failed) {
+    throw InputError(problem.initial_where,
+                     fmt::format("at t = {:.6g}, {}", problem.time.start, integrator.failure()));
+  }
+  adopt(verdict);
+}
+
+double StepControl::longest_step(const Verdict& verdict) const {
+  return 1 / std::max({verdict.crossing / courant_, verdict.decay, 1 / no_ceiling * 4});
+}
+
+/// Where nothing moves, as in a dry channel, the waves set no step; but one must not stride over
+/// whatever the ends are about to do.
+void StepControl::adopt(const Verdict& verdict) {
+  constexpr double idle_steps = 1000;
+  const double duration = problem_.time.end - problem_.time.start;
+  longest_ = longest_step(verdict);
+  if (longest_ > idle_steps * duration) longest_ = duration / idle_steps;
+  margin_ = verdict.margin;
+}
+
+double StepControl::next_step() const {
+  return std::min({safety * longest_, ceiling_, problem_.time.max_step.value_or(no_ceiling)});
+}
+
+void StepControl::fail(const std::string& cause) const {
+  throw RunError(fmt::format("the run failed at t = {:.9g}, step {}\n{}", integrator_.time().value,
+                             steps_ + 1, cause));
+}
+
+void StepControl::check_progress() {
+  const Geometry& now = integrator_.geometry();
+  if (now.scale < meeting_share) {
+    fail(fmt::format("the ends meet at x = {:.6g}", now.left + 0.5 * now.length));
+  }
+  // Steps far below the mean so far, with millions of them to go, are a blow-up and not a phase.
+  constexpr double creeping_share = 1e-4;
+  constexpr double hopeless_steps = 1e7;
+  constexpr std::int64_t patience = 1000;
+  const double dt = next_step();
+  const double elapsed = now.time - problem_.time.start;
+  const bool creeping = dt * static_cast<double>(steps_) < creeping_share * elapsed &&
+                        dt * hopeless_steps < problem_.time.end - now.time;
+  creeping_steps_ = creeping ? creeping_steps_ + 1 : 0;
+  if (creeping_steps_ > patience || dt < 4 * epsilon * elapsed || !(dt > 0)) {
+    fail(
+        fmt::format("the time step has collapsed to {:.3g}, with the ends at x = {:.6g} and "
+                    "{:.6g}: wave speeds "
+                    "or rates grow without bound",
+                    dt, now.left, now.left + now.length));
+  }
+}
+
+int StepControl::step(double limit, int request) {
+  check_progress();
+  const Compensated now = integrator_.time();
+  const double remaining = (limit - now.value) - now.remainder;
+  if (!(limit > now.value))
+    throw RunError(fmt::format("cannot step from t = {} to {}", now.value, limit));
+  double dt = std::min(next_step(), remaining);
+  const double shortest =
+      shortest_share * std::min(longest_, problem_.time.end - problem_.time.start);
+  Verdict verdict;
+  for (;;) {
+    const Compensated reached = now.plus(dt);
+    verdict = integrator_.attempt(
+        dt, dt == remaining || reached.value >= limit ? Compensated{limit} : reached, request);
+    if (!verdict.failed && dt <= longest_step(verdict)) break;
+    ++rejected_;
+    // The speeds met in a step that was far too long say little about the right one.
+    dt = verdict.failed ? 0.5 * dt : std::max(safety * longest_step(verdict), 0.1 * dt);
+    if (verdict.failed) ceiling_ = dt;
+    if (verdict.fatal || dt < shortest) {
+      fail(verdict.failed ? integrator_.failure()
+                          : "the time step has collapsed: wave speeds or rates grow without bound");
+    }
+  }
+  if (verdict.margin > 0) verdict = locate_switch(dt, verdict, request);
+  integrator_.accept();
+  ++steps_;
+  adopt(verdict);
+  ceiling_ = ceiling_ < longest_ ? 1.5 * ceiling_ : no_ceiling;
+  if (verdict.margin > 0) take_switches();
+  return verdict.request;
+}
+
+/// Finds the step at which the margin turns positive, by the Illinois form of false position on
+/// whole steps, so that the time has the scheme's order. It leaves the integrator just beyond.
+Verdict StepControl::locate_switch(double dt, Verdict beyond, int request) {
+  const Compensated now = integrator_.time();
+  const Compensated full = integrator_.attempted_time();
+  const double tolerance = std::max(switch_share * dt, 2 * epsilon * std::abs(full.value));
+  std::array<double, 2> steps{0, dt};
+  std::array<double, 2> margins{std::min(margin_, 0.0), beyond.margin};
+  int moved = -1;
+  bool holds_beyond = true;
+  for (int trial = 0; steps[1] - steps[0] > tolerance; ++trial) {
+    // Bisection now and then bounds the work where the margin has kinks or jumps.
+    const double width = steps[1] - steps[0];
+    const double secant = margins[0] / (margins[0] - margins[1]);
+    const double share = trial % 4 == 3 || !std::isfinite(secant) ? 0.5 : secant;
+    const double guess =
+        steps[0] + std::clamp(share * width, 0.5 * tolerance, width - 0.5 * tolerance);
+    const Verdict verdict = integrator_.attempt(guess, now.plus(guess), request);
+    holds_beyond = !verdict.failed && verdict.margin > 0;
+    if (verdict.failed) break;
+    const int side = holds_beyond ? 1 : 0;
+    steps[side] = guess;
+    margins[side] = verdict.margin;
+    if (moved == side) margins[1 - side] *= 0.5;
+    moved = side;
+    if (holds_beyond) beyond = verdict;
+  }
+  return holds_beyond
+             ? beyond
+             : integrator_.attempt(steps[1], steps[1] == dt ? full : now.plus(steps[1]), request);
+}
+
+void StepControl::take_switches() {
+  // Switches a few steps apart chatter; those a mere fraction of a step apart will never get on.
+  constexpr std::int64_t rapid_steps = 3;
+  constexpr double instant_share = 1e-6;
+  constexpr std::int64_t instant_weight = 20;
+  constexpr std::int64_t most_chatter = 1000;
+  const double time = integrator_.time().value;
+  const bool instant = !events.empty() && time - events.back().time < instant_share * longest_;
+  chatter_ =
+      steps_ - step_of_last_switch_ > rapid_steps ? 0 : chatter_ + (instant ? instant_weight : 1);
+  step_of_last_switch_ = steps_;
+  try {
+    for (Event& event : integrator_.take_switches()) events.push_back(std::move(event));
+  } catch (const RunError& error) {
+    fail(error.what());
+  }
+  if (chatter_ > most_chatter) {
+    constexpr std::size_t recent = 8;
+    std::set<std::string> modes;
+    for (std::size_t k = events.size() - std::min(recent, events.size()); k < events.size(); ++k) {
+      if (events[k].end == events.back().end) modes.insert("'" + events[k].to + "'");
+    }
+    fail(fmt::format(
+        "the {} end switches endlessly between the modes {}\n  hint: leave a gap between the "
+        "condition that enters a mode and the one that leaves it",
+        side_name(events.back().end), fmt::join(modes, " and ")));
+  }
+  const Verdict verdict = integrator_.survey();
+  if (verdict.failed) fail(integrator_.failure());
+  adopt(verdict);
+}
+
+std::vector<double> StepControl::save() const {
+  std::vector<double> saved{longest_, ceiling_, std::max(margin_, -no_ceiling)};
+  for (const std::int64_t count :
+       {steps_, rejected_, creeping_steps_, step_of_last_switch_, chatter_}) {
+    saved.push_back(static_cast<double>(count));
+  }
+  return saved;
+}
+
+void StepControl::restore(std::span<const double> saved) {
+  auto next = saved.begin();
+  for (double* value : {&longest_, &ceiling_, &margin_}) *value = *next++;
+  for (std::int64_t* count :
+       {&steps_, &rejected_, &creeping_steps_, &step_of_last_switch_, &chatter_}) {
+    *count = static_cast<std::int64_t>(*next++);
+  }
+}
+
+}  // namespace brink
