@@ -31,6 +31,8 @@ class Command:
         environment = {
             **os.environ,
             "OMP_NUM_THREADS": str(threads),
+            # There may be fewer cores than threads, so those that wait must give way.
+            "OMP_WAIT_POLICY": "passive",
             "OMPI_ALLOW_RUN_AS_ROOT": "1",
             "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
             # One node needs no network, and looking for one takes most of a short run.
@@ -61,6 +63,12 @@ class Command:
 
     def json(self, *words, **options):
         return json.loads(self(*words, "--json", **options).stdout)
+
+    def on_every_rank(self, *words, ranks, status):
+        """Checks each rank's own exit status, which mpirun would hide, and returns the messages."""
+        result = self(*words, ranks=ranks, wrapper=("sh", "-c", '"$@"; echo "status $?"', "sh"))
+        assert result.stdout == f"status {status}\n" * ranks, result.stderr
+        return result.stderr
 
     @staticmethod
     def ranks_of(launcher):

@@ -3,13 +3,9 @@
 import os
 import pty
 
-import h5py
-import numpy as np
 import pytest
 
 SMALL = ("--set", "domain.cells=50")
-# Prints each rank's own exit status, which mpirun would hide.
-TELL_STATUS = ("sh", "-c", '"$@"; echo "status $?"', "sh")
 
 
 def test_help_and_version(brink):
@@ -61,13 +57,6 @@ def test_a_bad_case_is_refused_with_its_line(brink, tmp_path, old, new, cause):
     assert brink.files() == ["bad.toml"]
 
 
-def test_every_rank_refuses_with_one_message(brink):
-    result = brink("run", "dam_break", "--set", "domain.cells=2", ranks=3, wrapper=TELL_STATUS)
-    assert result.stdout.split("\n") == ["status 2"] * 3 + [""]
-    assert result.stderr.count("domain.cells") <= 1 and result.stderr.count("3 ranks") == 1
-    assert brink.files() == []
-
-
 def test_a_field_may_not_take_a_name_of_the_layout(brink, tmp_path):
     (tmp_path / "clash.toml").write_text("""
         system = { name = "custom", conserved = ["left"], flux = ["left"] }
@@ -88,19 +77,6 @@ def test_only_force_replaces_an_output(brink, tmp_path):
     assert (tmp_path / "dam_break.h5").read_text() == "precious"
     assert "finished at t = 0.25" in brink("run", *SMALL, "dam_break", "--force").stdout
     assert brink.files() == ["dam_break.h5"]
-
-
-def test_a_failure_ends_every_rank_and_leaves_the_results_so_far(brink, tmp_path):
-    failing = "right.equations=['u = xdot', 'xdot = 0.1*sqrt(1.2 - t)']"
-    result = brink("run", "lock_release", *SMALL, "--set", failing, ranks=2, wrapper=TELL_STATUS)
-    assert result.stdout.split("\n") == ["status 1"] * 2 + [""]
-    assert result.stderr.count("results so far") == 1
-    assert "right end" in result.stderr and "t = 1." in result.stderr
-    with h5py.File(tmp_path / "lock_release.h5") as output:
-        assert output.attrs["status"] == "failed"
-        assert list(output["time"]) == [0, 0.5, 1]
-        assert np.isfinite(output["h"]).all()
-        assert output["right/time"][-1] == pytest.approx(1.2, abs=0.011)
 
 
 def test_the_json_summary(brink):

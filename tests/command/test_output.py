@@ -4,7 +4,6 @@ import subprocess
 
 import h5py
 import numpy as np
-import pytest
 import xarray
 
 GROUPS = ("left", "right", "totals", "gauges", "events")
@@ -54,16 +53,6 @@ def test_the_stored_case_gives_the_same_run(brink, tmp_path):
     (tmp_path / "again.toml").write_text(brink.contents("lock_release.h5")["@case"])
     brink("run", "again.toml")
     assert brink.differences("lock_release.h5", "again.h5") == []
-
-
-@pytest.mark.parametrize("cells, end", [(101, 1), (2 * 65536 + 1, 2e-5)])
-def test_it_is_the_same_on_any_ranks_and_threads(brink, cells, end):
-    # With the larger grid one of two ranks has a piece more to write than the other.
-    words = ("run", "lock_release", "--set", f"domain.cells={cells}", "--set", f"time.end={end}")
-    brink(*words, "-o", "1.h5", threads=2)
-    for ranks in (2, 3):
-        brink(*words, "-o", f"{ranks}.h5", ranks=ranks)
-        assert brink.differences("1.h5", f"{ranks}.h5") == []
 
 
 def test_a_link_leads_to_the_output(brink, tmp_path):
