@@ -4,20 +4,15 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include "io/case_parts.hpp"
+#include "io/round_off.hpp"
 #include "io/text_file.hpp"
 
 namespace brink {
 namespace {
 
 constexpr std::int64_t most_cells = 1'000'000'000'000;
-
-/// Points closer than this, relative to their size, differ by rounding alone.
-constexpr double rounding = 4 * std::numeric_limits<double>::epsilon();
-
-double resolution(double a, double b) { return rounding * std::max(std::abs(a), std::abs(b)); }
 
 Domain read_domain(const Entry& table) {
   table.allow({"left", "right", "cells", "faces"});
@@ -36,7 +31,7 @@ Domain read_domain(const Entry& table) {
   domain.cells = cells.whole(1, most_cells);
   domain.where = cells.where();
   if ((domain.right - domain.left) / static_cast<double>(domain.cells) <=
-      resolution(domain.left, domain.right)) {
+      round_off(domain.left, domain.right)) {
     cells.fail(
         "makes cells too narrow for double precision\n  hint: move the origin of x nearer to the "
         "domain");
@@ -57,7 +52,7 @@ TimeSpan read_time(const Entry& table) {
     end.fail("is too far from time.start for double precision");
   if (const auto step = table.find("max_step")) {
     time.max_step = step->above(0);
-    if (time.max_step <= resolution(time.start, time.end))
+    if (time.max_step <= round_off(time.start, time.end))
       step->fail("is too short to advance the time in double precision");
   }
   return time;
@@ -70,7 +65,7 @@ double read_interval(const Entry& entry, const TimeSpan& time, std::size_t limit
   if (count > static_cast<double>(limit)) {
     entry.fail(fmt::format("asks for {:.7g} {}, and the limit is {}", count, records, limit));
   }
-  if (interval <= resolution(time.start, time.end))
+  if (interval <= round_off(time.start, time.end))
     entry.fail("is too short to tell the times apart in double precision");
   return interval;
 }
@@ -80,7 +75,7 @@ std::vector<double> read_times(const Entry& list, const TimeSpan& time) {
   for (const Entry& entry : list.list()) {
     double t = entry.number();
     for (const double bound : {time.start, time.end}) {
-      if (std::abs(t - bound) <= resolution(t, bound)) t = bound;
+      if (std::abs(t - bound) <= round_off(t, bound)) t = bound;
     }
     if (t < time.start || t > time.end) {
       entry.fail(fmt::format("has {}, outside the run from {} to {}", t, time.start, time.end));

@@ -48,7 +48,7 @@ void pack_contents(Archive& archive, Checkpoint& checkpoint) {
   pack_events(archive, data.events);
   archive(checkpoint.cells);
   archive(checkpoint.variables);
-  const auto pack_extent = [&](Extent& extent) {
+  const auto pack_extent = [&](ByteRange& extent) {
     archive(extent.offset);
     archive(extent.size);
   };
@@ -58,7 +58,7 @@ void pack_contents(Archive& archive, Checkpoint& checkpoint) {
   archive(checkpoint.image.probe_sum);
 }
 
-std::uint64_t sum_part(const PosixFile& file, Extent part) {
+std::uint64_t sum_part(const PosixFile& file, ByteRange part) {
   constexpr std::int64_t piece_bytes = 1 << 20;
   std::uint64_t sum = 0;
   std::vector<std::byte> piece;
@@ -90,7 +90,7 @@ std::int64_t begin_draft(const PosixFile& draft, const std::filesystem::path& ou
   pack_contents(contents, checkpoint);
   Header header{.contents_bytes = static_cast<std::int64_t>(contents.bytes().size())};
   checkpoint.cells_offset = whole_words(header_bytes + header.contents_bytes);
-  const Extent image{checkpoint.image_offset(), whole_words(checkpoint.image.copied_bytes())};
+  const ByteRange image{checkpoint.image_offset(), whole_words(checkpoint.image.copied_bytes())};
   header.file_bytes = image.end();
 
   draft.reserve(header.file_bytes);

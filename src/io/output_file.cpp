@@ -5,7 +5,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <exception>
+#include <optional>
+#include <utility>
 
 #include "io/hdf5.hpp"
 #include "io/posix_file.hpp"
@@ -15,10 +16,14 @@ namespace {
 
 /// Cells that a rank converts and writes at a time: 512 KiB a field.
 constexpr std::int64_t piece_cells = std::int64_t{1} << 16;
+/// Of all ranks and waiting snapshots: 1 MiB a field.
+constexpr std::int64_t most_waiting_cells = 2 * piece_cells;
 constexpr double most_waiting_bytes = 1 << 20;
 
 /// What a dataset may need beyond its new values: a chunk of a series, and nodes of its index.
 constexpr double growth_bytes = 80 << 10;
+/// What a chunk's entry in that index may need.
+constexpr std::size_t index_bytes = 128;
 /// What an event's three strings need beyond their letters.
 constexpr double event_bytes = 256;
 
@@ -38,9 +43,11 @@ double record_bytes(const OutputRecord& record) {
 OutputFile::OutputFile(std::filesystem::path path, OutputLayout layout)
     : path_(std::move(path)),
       layout_(std::move(layout)),
+      profiles_(layout_.profiles()),
       series_(layout_.series()),
       sample_bytes_(layout_.sample_bytes()),
-      waiting_columns_(series_.size()) {}
+      waiting_columns_(series_.size()),
+      waiting_profiles_(profiles_.size()) {}
 
 void OutputFile::edit(double bytes, const std::function<void(hid_t)>& change) const {
   // HDF5 cannot recover from a write that fails. It gives back what it does not use on closing.
@@ -71,8 +78,7 @@ void OutputFile::create(const OutputRecord& record) {
   });
 }
 
-std::int64_t OutputFile::add_profile_row() const {
-  const auto names = layout_.profiles();
+std::int64_t OutputFile::add_profile_rows(std::size_t count) const {
   hsize_t row = 0;
   double bytes = growth_bytes;
   {
@@ -80,89 +86,125 @@ std::int64_t OutputFile::add_profile_row() const {
     const hdf5::Handle x = hdf5::open_dataset(file, "x");
     row = hdf5::shape_of(x).at(0);
     const hdf5::Shape chunk = hdf5::chunk_of(x);
-    const hsize_t across = (layout_.cells + chunk.at(1) - 1) / chunk.at(1);
-    if (row % chunk[0] == 0) bytes += double(across * chunk[0] * chunk[1] * sizeof(double));
+    const auto chunks = [&](hsize_t size, int axis) {
+      return (size + chunk.at(axis) - 1) / chunk.at(axis);
+    };
+    const hsize_t added = (chunks(row + count, 0) - chunks(row, 0)) * chunks(layout_.cells, 1);
+    bytes += static_cast<double>(added * (chunk[0] * chunk[1] * sizeof(double) + index_bytes));
   }
-  edit(bytes * static_cast<double>(names.size()), [&](hid_t file) {
-    for (const auto& name : names) hdf5::set_rows(hdf5::open_dataset(file, name), row + 1);
+  edit(bytes * static_cast<double>(profiles_.size()), [&](hid_t file) {
+    for (const auto& name : profiles_) hdf5::set_rows(hdf5::open_dataset(file, name), row + count);
   });
   return static_cast<std::int64_t>(row);
 }
 
-void OutputFile::write_cells(std::int64_t row, double time, ranks::Range mine,
-                             const CellValues& values) const {
-  const auto names = layout_.profiles();
-  std::array<double, 1> most{static_cast<double>(mine.count)};
-  ranks::max(most);
-  const auto longest = static_cast<std::int64_t>(most[0]);
-  const std::int64_t stride = std::min(piece_cells, longest);
-
-  std::vector<double> piece;
-  ranks::together([&] {
-    piece.resize(names.size() * stride);
-    const PosixFile reachable(path_, O_RDWR);
-  });
-  std::optional<hdf5::Handle> file;
-  std::vector<hdf5::Handle> datasets;
-  ranks::together([&] { file.emplace(hdf5::open_together(path_)); });
-  ranks::together([&] {
-    for (const auto& name : names) datasets.push_back(hdf5::open_dataset(*file, name));
-  });
-
-  for (std::int64_t done = 0; done < longest; done += stride) {
-    const std::int64_t count = std::clamp<std::int64_t>(mine.count - done, 0, stride);
-    const std::int64_t first = count > 0 ? mine.first + done : 0;
-    ranks::together([&] {
-      std::array<double, max_fields + 1> cell{};
-      for (std::int64_t j = 0; j < count; ++j) {
-        values(first + j, cell);
-        for (std::size_t i = 0; i < names.size(); ++i) {
-          piece[i * stride + j] = cell[i];
-          if (std::isfinite(cell[i])) continue;
-          require_finite(cell[i], fmt::format("{} in cell {}", names[i], first + j), time);
-        }
-      }
-    });
-    // The ranks agree after each write, so that none goes on alone after another's failure.
-    for (std::size_t i = 0; i < names.size(); ++i) {
-      ranks::together([&] {
-        hdf5::write_block(datasets[i], {hsize_t(row), hsize_t(first)}, {1, hsize_t(count)},
-                          H5T_NATIVE_DOUBLE, &piece[i * stride], ranks::count() > 1);
-      });
-    }
-  }
-  ranks::together([&] {
-    for (auto& dataset : datasets) dataset.close();
-  });
-  ranks::together([&] { file->close(); });
-}
-
-void OutputFile::write_snapshot(double time, ranks::Range mine, const CellValues& values) {
-  flush();
+void OutputFile::write_snapshots(std::span<const double> times,
+                                 const std::function<void(const BlockWriter&)>& fill) const {
   std::array<std::int64_t, 1> row{};
   ranks::together([&] {
-    if (ranks::first()) row[0] = add_profile_row();
+    if (ranks::first()) row[0] = add_profile_rows(times.size());
   });
   ranks::sum(row);
   try {
-    write_cells(row[0], time, mine, values);
-    // The time goes last, so a snapshot that has one is whole, even after a kill.
+    ranks::together([&] { const PosixFile reachable(path_, O_RDWR); });
+    std::optional<hdf5::Handle> file;
+    std::vector<hdf5::Handle> datasets;
+    ranks::together([&] { file.emplace(hdf5::open_together(path_)); });
+    ranks::together([&] {
+      for (const auto& name : profiles_) datasets.push_back(hdf5::open_dataset(*file, name));
+    });
+    // The ranks agree after each write, so that none goes on alone after another's failure.
+    fill([&](std::size_t profile, std::int64_t rows, ranks::Range cells, const double* values) {
+      ranks::together([&] {
+        hdf5::write_block(datasets[profile], {hsize_t(row[0]), hsize_t(cells.first)},
+                          {hsize_t(rows), hsize_t(cells.count)}, H5T_NATIVE_DOUBLE, values,
+                          ranks::count() > 1);
+      });
+    });
+    ranks::together([&] {
+      for (auto& dataset : datasets) dataset.close();
+    });
+    ranks::together([&] { file->close(); });
+    // The times go last, so a snapshot that has one is whole, even after a kill.
     ranks::together([&] {
       if (!ranks::first()) return;
-      edit(growth_bytes,
-           [&](hid_t file) { hdf5::append(file, "time", 1, H5T_NATIVE_DOUBLE, &time); });
+      edit(growth_bytes + 2.0 * static_cast<double>(times.size_bytes()), [&](hid_t alone) {
+        hdf5::append(alone, "time", times.size(), H5T_NATIVE_DOUBLE, times.data());
+      });
     });
   } catch (const RunError&) {
     ranks::together([&] {
       if (!ranks::first()) return;
       hdf5::Handle file = hdf5::open_to_write(path_);
-      for (const auto& name : layout_.profiles()) {
-        hdf5::set_rows(hdf5::open_dataset(file, name), row[0]);
-      }
+      for (const auto& name : profiles_) hdf5::set_rows(hdf5::open_dataset(file, name), row[0]);
       file.close();
     });
     throw;
   }
+}
+
+void OutputFile::convert(double time, ranks::Range cells, const CellValues& values,
+                         std::vector<std::vector<double>>& lists) const {
+  const std::size_t before = lists[0].size();
+  try {
+    ranks::together([&] {
+      for (auto& list : lists) list.resize(before + cells.count);
+      std::array<double, max_fields + 1> cell{};
+      for (std::int64_t j = 0; j < cells.count; ++j) {
+        values(cells.first + j, cell);
+        for (std::size_t i = 0; i < lists.size(); ++i) {
+          lists[i][before + j] = cell[i];
+          if (std::isfinite(cell[i])) continue;
+          require_finite(cell[i], fmt::format("{} in cell {}", profiles_[i], cells.first + j),
+                         time);
+        }
+      }
+    });
+  } catch (const RunError&) {
+    for (auto& list : lists) list.resize(before);
+    throw;
+  }
+}
+
+void OutputFile::stream_snapshot(double time, ranks::Range mine, const CellValues& values) const {
+  std::array<double, 1> most{static_cast<double>(mine.count)};
+  ranks::max(most);
+  std::vector<std::vector<double>> lists(profiles_.size());
+  write_snapshots({&time, 1}, [&](const BlockWriter& write) {
+    for (std::int64_t done = 0; done < static_cast<std::int64_t>(most[0]); done += piece_cells) {
+      const std::int64_t count = std::clamp<std::int64_t>(mine.count - done, 0, piece_cells);
+      const ranks::Range piece{count > 0 ? mine.first + done : 0, count};
+      for (auto& list : lists) list.clear();
+      convert(time, piece, values, lists);
+      for (std::size_t i = 0; i < lists.size(); ++i) write(i, 1, piece, lists[i].data());
+    }
+  });
+}
+
+void OutputFile::add_snapshot(double time, ranks::Range mine, const CellValues& values) {
+  if (layout_.cells > piece_cells) {
+    flush();
+    stream_snapshot(time, mine, values);
+    return;
+  }
+  const std::int64_t most_rows = (most_waiting_cells + layout_.cells - 1) / layout_.cells;
+  for (auto& list : waiting_profiles_) list.reserve(most_rows * mine.count);
+  convert(time, mine, values, waiting_profiles_);
+  waiting_cells_ = mine;
+  waiting_times_.push_back(time);
+  if (std::ssize(waiting_times_) >= most_rows) flush();
+}
+
+void OutputFile::flush_snapshots() {
+  if (!snapshots_wait()) return;
+  const auto times = std::exchange(waiting_times_, {});
+  const auto lists =
+      std::exchange(waiting_profiles_, decltype(waiting_profiles_)(profiles_.size()));
+  write_snapshots(times, [&](const BlockWriter& write) {
+    for (std::size_t i = 0; i < lists.size(); ++i) {
+      write(i, std::ssize(times), waiting_cells_, lists[i].data());
+    }
+  });
 }
 
 void OutputFile::add_sample(const Sample& sample) {
@@ -187,7 +229,7 @@ void OutputFile::add_events(std::span<const Event> events) {
   waiting_events_.insert(waiting_events_.end(), events.begin(), events.end());
 }
 
-void OutputFile::write_waiting(hid_t file) const {
+void OutputFile::write_series(hid_t file) const {
   if (waiting_samples_ > 0) {
     hdf5::append(file, "sample", waiting_samples_, H5T_NATIVE_DOUBLE, nullptr);
     for (std::size_t i = 0; i < series_.size(); ++i) {
@@ -213,7 +255,7 @@ void OutputFile::write_waiting(hid_t file) const {
   hdf5::append(file, "events/to", to);
 }
 
-void OutputFile::flush() {
+void OutputFile::flush_series() {
   if (waiting_samples_ == 0 && waiting_events_.empty()) return;
   ranks::together([&] {
     if (!ranks::first()) return;
@@ -222,11 +264,16 @@ void OutputFile::flush() {
     for (const Event& event : waiting_events_) {
       bytes += event_bytes + 2.0 * static_cast<double>(event.from.size() + event.to.size());
     }
-    edit(bytes, [&](hid_t file) { write_waiting(file); });
+    edit(bytes, [&](hid_t file) { write_series(file); });
   });
   for (auto& column : waiting_columns_) column.clear();
   waiting_samples_ = 0;
   waiting_events_.clear();
+}
+
+void OutputFile::flush() {
+  flush_series();
+  flush_snapshots();
 }
 
 void OutputFile::sync() {

@@ -11,7 +11,8 @@
 
 namespace brink {
 
-/// Writes the centre of a cell, and then its fields, into `values`.
+/// Writes the centre of a cell, and then its fields, into `values`. It is called for each of
+/// the rank's cells in turn.
 using CellValues = std::function<void(std::int64_t cell, std::span<double> values)>;
 
 /// Adds to an output. The file is closed, and whole, between calls. The first rank alone changes
@@ -24,8 +25,13 @@ class OutputFile {
   /// Puts an output without data in place of any file at the path.
   void create(const OutputRecord& record);
 
-  /// `mine` are this rank's cells. After a failure the file holds the earlier snapshots.
-  void write_snapshot(double time, ranks::Range mine, const CellValues& values);
+  /// `mine` are this rank's cells. Opening the file costs as much as writing thousands of cells, so
+  /// small snapshots wait in memory until flush(), which it calls when a few megabytes have
+  /// gathered.
+  void add_snapshot(double time, ranks::Range mine, const CellValues& values);
+  [[nodiscard]] bool snapshots_wait() const { return !waiting_times_.empty(); }
+  /// Writes those that wait. After a failure they are gone, and the file holds the earlier ones.
+  void flush_snapshots();
 
   /// Keeps the sample in memory until flush(), which it calls when a megabyte is waiting.
   void add_sample(const Sample& sample);
@@ -40,18 +46,34 @@ class OutputFile {
  private:
   /// On the first rank: reserves `bytes`, opens the file, calls `change` with it and closes it.
   void edit(double bytes, const std::function<void(std::int64_t file)>& change) const;
-  [[nodiscard]] std::int64_t add_profile_row() const;
-  void write_cells(std::int64_t row, double time, ranks::Range mine,
-                   const CellValues& values) const;
-  void write_waiting(std::int64_t file) const;
+  void write_series(std::int64_t file) const;
+  void flush_series();
+
+  /// Collective. Writes `rows` snapshots' values of `cells`, from the first new row, in a profile.
+  using BlockWriter = std::function<void(std::size_t profile, std::int64_t rows, ranks::Range cells,
+                                         const double* values)>;
+  /// Adds a row for each time, and calls `fill` to write their cells.
+  void write_snapshots(std::span<const double> times,
+                       const std::function<void(const BlockWriter&)>& fill) const;
+  /// On the first rank. Returns the first of the new rows.
+  [[nodiscard]] std::int64_t add_profile_rows(std::size_t count) const;
+  void stream_snapshot(double time, ranks::Range mine, const CellValues& values) const;
+  /// Adds the values of `cells` to one list for each profile. After a failure the lists are as
+  /// before.
+  void convert(double time, ranks::Range cells, const CellValues& values,
+               std::vector<std::vector<double>>& lists) const;
 
   std::filesystem::path path_;
   OutputLayout layout_;
+  std::vector<std::string> profiles_;
   std::vector<SeriesColumn> series_;
   double sample_bytes_;
   std::vector<std::vector<double>> waiting_columns_;
   std::int64_t waiting_samples_ = 0;
   std::vector<Event> waiting_events_;
+  std::vector<double> waiting_times_;
+  ranks::Range waiting_cells_;
+  std::vector<std::vector<double>> waiting_profiles_;
 };
 
 }  // namespace brink

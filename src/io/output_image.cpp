@@ -12,7 +12,7 @@ namespace {
 
 constexpr std::int64_t probe_values = 512;
 
-void copy(const PosixFile& source, Extent part, const PosixFile& target, std::int64_t offset) {
+void copy(const PosixFile& source, ByteRange part, const PosixFile& target, std::int64_t offset) {
   constexpr std::int64_t piece_bytes = 1 << 20;
   std::vector<std::byte> piece;
   for (std::int64_t done = 0; done < part.size; done += piece_bytes) {
@@ -22,10 +22,10 @@ void copy(const PosixFile& source, Extent part, const PosixFile& target, std::in
   }
 }
 
-std::uint64_t sum_probes(const PosixFile& output, const std::vector<Extent>& probes) {
+std::uint64_t sum_probes(const PosixFile& output, const std::vector<ByteRange>& probes) {
   std::uint64_t sum = 0;
   std::vector<std::byte> bytes;
-  for (const Extent& probe : probes) {
+  for (const ByteRange& probe : probes) {
     bytes.resize(probe.size);
     output.read(probe.offset, bytes);
     sum += checksum(probe.offset * word_bytes, bytes);
@@ -37,14 +37,14 @@ std::uint64_t sum_probes(const PosixFile& output, const std::vector<Extent>& pro
 
 std::int64_t OutputImage::copied_bytes() const {
   std::int64_t bytes = 0;
-  for (const Extent& part : copied) bytes += part.size;
+  for (const ByteRange& part : copied) bytes += part.size;
   return bytes;
 }
 
 OutputImage survey_output(const std::filesystem::path& output,
                           const std::vector<std::string>& profiles) {
   OutputImage image;
-  std::vector<Extent> chunks;
+  std::vector<ByteRange> chunks;
   const hdf5::Handle file = hdf5::open_to_read(output);
   for (const auto& name : profiles) {
     const hdf5::Handle dataset = hdf5::open_dataset(file, name);
@@ -68,10 +68,10 @@ OutputImage survey_output(const std::filesystem::path& output,
   image.size = raw.size();
   image.probe_sum = sum_probes(raw, image.probes);
 
-  std::ranges::sort(chunks, {}, &Extent::offset);
+  std::ranges::sort(chunks, {}, &ByteRange::offset);
   chunks.push_back({image.size, 0});
   std::int64_t reached = 0;
-  for (const Extent& chunk : chunks) {
+  for (const ByteRange& chunk : chunks) {
     if (chunk.offset > reached) image.copied.push_back({reached, chunk.offset - reached});
     reached = chunk.end();
   }
@@ -90,7 +90,7 @@ bool holds_snapshots(const std::filesystem::path& output, const OutputImage& ima
 void save_image(const std::filesystem::path& output, const OutputImage& image,
                 const PosixFile& store, std::int64_t offset) {
   const PosixFile raw(output, O_RDONLY);
-  for (const Extent& part : image.copied) {
+  for (const ByteRange& part : image.copied) {
     copy(raw, part, store, offset);
     offset += part.size;
   }
@@ -99,7 +99,7 @@ void save_image(const std::filesystem::path& output, const OutputImage& image,
 void restore_image(const std::filesystem::path& output, const OutputImage& image,
                    const PosixFile& store, std::int64_t offset) {
   const PosixFile raw(output, O_RDWR | O_CREAT);
-  for (const Extent& part : image.copied) {
+  for (const ByteRange& part : image.copied) {
     copy(store, {offset, part.size}, raw, part.offset);
     offset += part.size;
   }

@@ -10,7 +10,7 @@
 namespace brink {
 
 /// A run of bytes in a file.
-struct Extent {
+struct ByteRange {
   std::int64_t offset = 0;
   std::int64_t size = 0;
   [[nodiscard]] std::int64_t end() const { return offset + size; }
@@ -23,9 +23,9 @@ struct Extent {
 /// those chunks, with the file's length, is enough. Putting them back can be repeated.
 struct OutputImage {
   std::int64_t size = 0;
-  std::vector<Extent> copied{};  ///< Everything but the chunks of the snapshots.
-  std::vector<Extent> probes{};  ///< The first values of each such chunk.
-  std::uint64_t probe_sum = 0;   ///< Their checksum, which tells this output from another.
+  std::vector<ByteRange> copied{};  ///< Everything but the chunks of the snapshots.
+  std::vector<ByteRange> probes{};  ///< The first values of each such chunk.
+  std::uint64_t probe_sum = 0;      ///< Their checksum, which tells this output from another.
 
   [[nodiscard]] std::int64_t copied_bytes() const;
 };

@@ -1,6 +1,7 @@
 #include "io/recorder.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "io/sizing.hpp"
 
@@ -60,12 +61,14 @@ void Recorder::take_sample() {
 
 void Recorder::take_snapshot() {
   const std::size_t fields = layout_.names.fields.size();
-  file_.write_snapshot(simulation_.time(), simulation_.range(),
-                       [&](std::int64_t j, std::span<double> values) {
-                         values[0] = 0.5 * (simulation_.face(j) + simulation_.face(j + 1));
-                         const State cell = simulation_.to_fields(simulation_.conserved(j));
-                         std::copy_n(cell.begin(), fields, values.begin() + 1);
-                       });
+  double left_face = simulation_.face(simulation_.range().first);
+  file_.add_snapshot(simulation_.time(), simulation_.range(),
+                     [&](std::int64_t j, std::span<double> values) {
+                       const double right_face = simulation_.face(j + 1);
+                       values[0] = 0.5 * (std::exchange(left_face, right_face) + right_face);
+                       const State cell = simulation_.to_fields(simulation_.conserved(j));
+                       std::copy_n(cell.begin(), fields, values.begin() + 1);
+                     });
   schedule_.took_snapshot(simulation_.time());
 }
 

@@ -23,7 +23,11 @@ class Recorder {
   [[nodiscard]] bool anything_due(double now, std::int64_t step) const {
     return schedule_.sample_due(now, step) || schedule_.snapshot_due(now);
   }
+  /// Takes the sample and the snapshot that are due. They may wait in memory until flush().
   void write_due();
+  [[nodiscard]] bool snapshots_wait() const { return file_.snapshots_wait(); }
+  void flush() { file_.flush(); }
+  void flush_snapshots() { file_.flush_snapshots(); }
   void write_checkpoint(double loop_seconds);
 
   /// Ends the series at the present time, and sets the status once the disk has all else.

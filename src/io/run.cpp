@@ -11,6 +11,7 @@
 #include "io/start.hpp"
 #include "io/stop_signals.hpp"
 #include "io/time_loop.hpp"
+#include "systems/models.hpp"
 
 namespace brink {
 namespace {
@@ -44,6 +45,13 @@ fs::path follow_links(const fs::path& output) {
   return target;
 }
 
+/// The names that decide the size of an output; those of the ends add next to nothing.
+Names system_names(const Case& problem) {
+  const auto system =
+      build_system(problem.system, problem.scope, problem.scheme.preset == Preset::paper);
+  return {.fields = system->field_names, .conserved = system->conserved_names};
+}
+
 /// One call of run(), from when it has the output to itself.
 class Attempt {
  public:
@@ -68,13 +76,14 @@ class Attempt {
       if (const auto why = memory_shortfall(problem_))
         throw InputError(problem_.domain.where, *why);
     });
+    // Before the cells, which can take a minute to set up.
+    ranks::together([&] {
+      if (ranks::first()) require_disk(layout_for(problem_, system_names(problem_), schedule_));
+    });
     Simulation simulation(problem_);
     check_exact(simulation);
     check_output_names(problem_, simulation.names());
     const OutputLayout layout = layout_for(problem_, simulation.names(), schedule_);
-    ranks::together([&] {
-      if (ranks::first()) require_disk(layout);
-    });
     for (const auto& notice : simulation.notices()) progress_.say("note: " + notice);
 
     Recorder recorder(simulation, schedule_, output_);
@@ -144,6 +153,7 @@ class Attempt {
 
   void solve(Simulation& simulation, Recorder& recorder, double checkpoint_size) {
     recorder.write_due();
+    recorder.flush();
     TimeLoop loop(simulation, recorder, progress_, options_, since_call_, summary_.loop_seconds);
     const auto why_stopped = loop.advance(checkpoint_size);
     summary_.loop_seconds = loop.seconds();

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "io/round_off.hpp"
+
 namespace brink {
 namespace {
 
@@ -33,10 +35,7 @@ Schedule::Schedule(const Case& problem)
   plan(start_);
 }
 
-/// start + k*every is off by a few units in the last place of its larger term.
-double Schedule::round_off(double time) const {
-  return 8 * std::numeric_limits<double>::epsilon() * std::max(std::abs(start_), std::abs(time));
-}
+double Schedule::round_off(double time) const { return brink::round_off(start_, time); }
 
 std::int64_t Schedule::snapshots_after(double now) const {
   if (!snapshot_every_) {

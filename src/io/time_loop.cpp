@@ -9,11 +9,14 @@ namespace {
 
 constexpr double default_checkpoint_seconds = 600;
 
+/// The longest that a snapshot waits in memory, give or take a step.
+constexpr double flush_every_seconds = 1;
+
 /// A modest disk, assumed until a checkpoint has been timed.
 constexpr double assumed_bytes_a_second = 1e8;
 
 /// What a rank asks of the others through Simulation::step(). The largest wins.
-enum Request : int { carry_on, save, out_of_time, signalled /* plus the signal's number */ };
+enum Request : int { carry_on, flush, save, out_of_time, signalled /* plus the signal's number */ };
 
 /// Reading the clock would show in the cost of a very short step, so those share a reading.
 int steps_between_readings(std::int64_t cells) {
@@ -33,6 +36,7 @@ TimeLoop::TimeLoop(Simulation& simulation, Recorder& recorder, Progress& progres
       earlier_seconds_(earlier_seconds),
       checkpoint_every_(
           simulation.problem().checkpoint_seconds.value_or(default_checkpoint_seconds)),
+      next_flush_(flush_every_seconds),
       next_checkpoint_(checkpoint_every_) {}
 
 int TimeLoop::timed_request() {
@@ -43,7 +47,8 @@ int TimeLoop::timed_request() {
     const double reserve = std::min(stopping_seconds_, *options_.wall_seconds / 2);
     if (since_call_.seconds() + reserve >= *options_.wall_seconds) return out_of_time;
   }
-  return seconds >= next_checkpoint_ ? save : carry_on;
+  if (seconds >= next_checkpoint_) return save;
+  return seconds >= next_flush_ && recorder_.snapshots_wait() ? flush : carry_on;
 }
 
 void TimeLoop::report_events() {
@@ -60,6 +65,17 @@ void TimeLoop::take_checkpoint() {
   stopping_seconds_ = 2 * (after - before);
   next_checkpoint_ = after + checkpoint_every_;
   took_checkpoint_ = true;
+}
+
+void TimeLoop::record(int request) {
+  const Stopwatch writing;
+  recorder_.write_due();
+  if (request == save) take_checkpoint();
+  if (request == flush) {
+    recorder_.flush();
+    next_flush_ = watch_.seconds() + flush_every_seconds;
+  }
+  output_seconds_ += writing.seconds();
 }
 
 std::optional<std::string> TimeLoop::advance(double checkpoint_bytes) {
@@ -84,13 +100,14 @@ std::optional<std::string> TimeLoop::advance(double checkpoint_bytes) {
     report_events();
 
     const double now = simulation_.time();
-    if (now < end && (request == save || recorder_.anything_due(now, simulation_.steps()))) {
-      const Stopwatch writing;
-      recorder_.write_due();
-      if (request == save) take_checkpoint();
-      output_seconds_ += writing.seconds();
-    }
+    const bool asked = request == flush || request == save;
+    if (now < end && (asked || recorder_.anything_due(now, simulation_.steps()))) record(request);
   }
+  // The snapshots on the way are part of the loop's cost, even if they have waited until now.
+  const Stopwatch writing;
+  recorder_.flush_snapshots();
+  output_seconds_ += writing.seconds();
+
   std::array<double, 1> seconds{watch_.seconds()};
   ranks::broadcast(seconds, 0);
   seconds_ = seconds[0];

@@ -30,6 +30,7 @@ class TimeLoop {
  private:
   [[nodiscard]] int timed_request();
   void report_events();
+  void record(int request);
   void take_checkpoint();
 
   Simulation& simulation_;
@@ -43,6 +44,7 @@ class TimeLoop {
   Stopwatch watch_;
   double seconds_ = 0;
   double output_seconds_ = 0;
+  double next_flush_;
   double next_checkpoint_;
   double stopping_seconds_ = 0;  ///< What a last checkpoint is expected to take.
   bool took_checkpoint_ = false;

@@ -5,6 +5,7 @@
 #include <sched.h>
 
 #include <algorithm>
+#include <array>
 #include <cstdlib>
 #include <vector>
 
@@ -16,6 +17,13 @@ namespace {
 
 void check_petsc(PetscErrorCode code) {
   if (code != 0) throw RunError("PETSc could not start; check PETSC_OPTIONS");
+}
+
+/// Whether mpirun, srun or the like may have started this process as one of several.
+bool launched() {
+  return std::ranges::any_of(
+      std::array{"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "SLURM_PROCID"},
+      [](const char* name) { return std::getenv(name) != nullptr; });
 }
 
 /// The cores that this rank may use, divided by the ranks that may use them too.
@@ -46,6 +54,8 @@ Runtime::Runtime() {
   if (started == 0) {
     // Alone, Open MPI would start a daemon that only spawning needs.
     setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+    // It would also spend longer looking for a fast network than a small case takes to solve.
+    if (!launched()) setenv("OMPI_MCA_pml", "ob1", 0);
     int provided = 0;
     check_mpi(MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided));
     owns_mpi_ = true;

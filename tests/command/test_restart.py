@@ -1,5 +1,6 @@
 """Stopping, being killed, and resuming. BRINK_KILLS=50 makes the test of kills a long one."""
 
+import math
 import os
 import random
 import resource
@@ -64,7 +65,8 @@ def test_one_command_line_serves_every_attempt(brink):
     assert stopped["steps"] == 2
     assert brink.contents("out.h5")["@status"] == "stopped"
     finished = brink.json(*RUN, "--resume", ranks=2)
-    assert len(finished["events"]) == 3
+    switches = [math.pi * sixths / 30 for sixths in (1, 6, 13, 18)]
+    assert [event["time"] for event in finished["events"]] == pytest.approx(switches, abs=1e-9)
     assert same_as_unbroken(brink)
     before = (brink.folder / "out.h5").read_bytes()
     again = brink.json(*RUN, "--resume", ranks=2)
@@ -152,6 +154,20 @@ def test_a_second_run_is_kept_out_until_the_first_dies(brink):
     assert same_as_unbroken(brink)
 
 
+def test_snapshots_reach_the_file_while_it_runs(brink):
+    # Two snapshots, too small to be written for their size, and then none for a long time.
+    process = brink.start(*RUN, "--set", "time.end=1e9", "--set", "output.times=[0, 0.1]")
+
+    def both_are_there():
+        try:
+            with h5py.File(brink.folder / "out.h5") as output:
+                return list(output["time"]) == [0, 0.1]
+        except (OSError, KeyError, RuntimeError):
+            return False
+
+    assert brink.wait_until(process, both_are_there)
+
+
 def test_a_file_that_cannot_grow_fails_cleanly_and_resumes(brink):
     settings = ("--set", "domain.cells=100000", "--set", "time.end=1e-4", "--set",
                 "output.every=2e-6", "--set", "checkpoint.every_seconds=0.02")
@@ -172,8 +188,7 @@ def test_kills_at_random_moments_change_nothing(brink):
     kills = int(os.environ.get("BRINK_KILLS", 6))
     chance = random.Random(kills)
     # Much of the time goes on writing, so that is where many kills fall.
-    settings = ("--set", f"time.end={6 * kills}", "--set", "output.every=0.1",
-                "--set", "checkpoint.every_seconds=0.01")
+    settings = ("--set", "output.series_every=0.05", "--set", "checkpoint.every_seconds=0.01")
     output = brink.folder / "out.h5"
 
     def stamp():
@@ -181,12 +196,13 @@ def test_kills_at_random_moments_change_nothing(brink):
 
     for _ in range(kills):
         before = stamp()
-        process = brink.start(*RUN, *settings, "--resume", ranks=chance.choice([1, 2, 3]))
+        process = brink.start(*RUN, *settings, *ENDLESS, "--resume", ranks=chance.choice([1, 2, 3]))
         brink.wait_until(process, lambda: stamp() != before)
         time.sleep(chance.choice([0.003, 0.1, 0.1]) * chance.random())
         brink.kill(process)
         result = brink.finish(process, None)
         assert "damaged" not in result.stderr and "cannot" not in result.stderr
-        assert "finished" not in result.stdout
+    reached = brink.json(*RUN, *settings, *ENDLESS, "--resume", *ONE_STEP, status=75)["time"]
+    settings += ("--set", f"time.end={math.ceil(reached) + 1}")
     brink(*RUN, *settings, "--resume", ranks=2)
     assert same_as_unbroken(brink, *settings)

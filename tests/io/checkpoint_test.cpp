@@ -67,8 +67,9 @@ TEST_F(Restart, RepairsAnOutputWhoseRecordsAreAllTorn) {
   const std::string before = bytes_of(path);
   const Checkpoint checkpoint = found();
   snapshot(file, cells, 4);
+  file.flush();
   std::string torn = bytes_of(path);
-  for (const Extent& part : checkpoint.image.copied) {
+  for (const ByteRange& part : checkpoint.image.copied) {
     torn.replace(part.offset, part.size, part.size, '?');
   }
   put(path, torn);
@@ -82,6 +83,7 @@ TEST_F(Restart, KnowsAnotherOutputFromItsOwn) {
   file.create({});
   EXPECT_FALSE(holds_snapshots(path, found().image));
   snapshot(file, cells, 2);
+  file.flush();
   EXPECT_FALSE(holds_snapshots(path, found().image));
 }
 

@@ -29,6 +29,23 @@ TEST_F(Output, HoldsEveryCellOfSnapshotsLongerThanAPiece) {
   }
 }
 
+TEST_F(Output, HoldsEveryCellOfSnapshotsThatWaitedTogether) {
+  // They gather five at a time, and three share a chunk.
+  constexpr std::int64_t cells = 30'011;
+  constexpr int rows = 12;
+  OutputFile file(path, layout(cells));
+  file.create({});
+  for (int row = 0; row < rows; ++row) snapshot(file, cells, row);
+  EXPECT_EQ(read("time").size(), 10);
+  file.flush();
+  EXPECT_EQ(read("time").size(), rows);
+  const Reals u = read("u");
+  ASSERT_EQ(u.size(), rows * cells);
+  for (int row = 0; row < rows; ++row) {
+    for (std::int64_t j = 0; j < cells; ++j) ASSERT_EQ(u[row * cells + j], value(row, j, 2));
+  }
+}
+
 TEST_F(Output, HoldsSeriesGaugesAndEvents) {
   OutputFile file(path, layout(4));
   file.create({});
@@ -58,7 +75,7 @@ TEST_F(Output, RefusesWhatIsNotFiniteAndKeepsTheRest) {
   const auto spoiled = [](std::int64_t cell, std::span<double> values) {
     values[1] = cell == 2 ? std::nan("") : 1;
   };
-  EXPECT_THROW(file.write_snapshot(1, {0, 4}, spoiled), RunError);
+  EXPECT_THROW(file.add_snapshot(1, {0, 4}, spoiled), RunError);
   Sample infinite = sample(1);
   infinite.totals[1] = HUGE_VAL;
   EXPECT_THROW(file.add_sample(infinite), RunError);

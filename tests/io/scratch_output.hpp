@@ -42,7 +42,7 @@ class ScratchOutput : public testing::Test {
   }
 
   static void snapshot(OutputFile& file, std::int64_t cells, double time) {
-    file.write_snapshot(time, {0, cells}, [&](std::int64_t cell, std::span<double> values) {
+    file.add_snapshot(time, {0, cells}, [&](std::int64_t cell, std::span<double> values) {
       for (int column = 0; column < 3; ++column) values[column] = value(time, cell, column);
     });
   }
