@@ -22,7 +22,8 @@ End::End(Side side, const EndSpec& spec, const System& system, const Scope& scop
                Law(read_modes(spec, side, system, scope, scheme.switch_waves_at), side, system),
                scheme, widths),
       tableau_(ssp_tableau(scheme.rk_order)),
-      stepper_(scheme.projection, tableau_),
+      stepper_(scheme.projection, tableau_,
+               [this](int s, const Vector& change, Vector& z) { recombine(s, change, z); }),
       instants_(tableau_.size() + 1, Instant(setting_)),
       first_speed_(spec.xdot) {
   setting_.mode = law().start;
@@ -43,18 +44,6 @@ void End::begin(double dt) {
   failure_.reset();
   setting_.regime = kept_.regime;
   stepper_.begin(kept_.z, dt, kept_.history);
-}
-
-/// The rates that make the stage an Euler step for the cells' values too.
-void End::set_cell_rates(int s) {
-  const Stage& rule = tableau_.stages[s];
-  LawInputs& now = instants_[s].raw_inputs();
-  for (int k = Slots::weight; k < Slots::weight + Slots::to_rate; ++k) {
-    const auto at = [&](int stage) { return instants_[stage].raw_inputs()[k]; };
-    const double base = at(0) + rule.recall * (at(tableau_.remembered) - at(0));
-    now[k + Slots::to_rate] =
-        ((at(s + 1) - base) / rule.keep - (now[k] - base)) / (rule.euler * dt_);
-  }
 }
 
 bool End::dries(const Vector& z) const {

@@ -80,7 +80,6 @@ class End {
   };
 
   [[nodiscard]] const Vector& value(int s) const { return failure_ ? kept_.z : stepper_.value(s); }
-  void set_cell_rates(int s);
   void limit(int s);
   [[nodiscard]] bool dries(const Vector& z) const;
   [[nodiscard]] bool imposes_tracer() const;
@@ -91,6 +90,10 @@ class End {
   [[nodiscard]] double decay(Instant& instant, const Vector& z);
   [[nodiscard]] EndReport report(Instant& instant, const Vector& z);
   [[nodiscard]] std::string located(const std::string& cause) const;
+
+  // In stages.cpp.
+  void set_cell_rates(int s);
+  void recombine(int s, const Vector& change, Vector& z) const;
 
   // In restart.cpp.
   [[nodiscard]] Outcome project(Instant& instant, Vector& z);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "dae/dense.hpp"
 #include "dae/newton.hpp"
@@ -21,9 +22,10 @@ const std::vector<std::string>& projection_names() {
   return names;
 }
 
-DaeStepper::DaeStepper(Projection projection, const Tableau& tableau)
+DaeStepper::DaeStepper(Projection projection, const Tableau& tableau, Recombine recombine)
     : projection_(projection),
       tableau_(tableau),
+      recombine_(projection <= Projection::rkp2 ? std::move(recombine) : nullptr),
       values_(tableau.size() + 1),
       unprojected_(tableau.size() + 1),
       newton_(std::make_shared<Newton>()) {}
@@ -95,11 +97,12 @@ Outcome DaeStepper::differentiated_stage(int s, Dae& now) {
   const double step = tableau_.stages[s].keep * tableau_.stages[s].euler * dt_;
   Vector& result = unprojected_[s + 1];
   blend(s, n, result);
-  double sum = 0;
   for (int j = 0; j < n; ++j) {
-    result[j] += step * slope[j];
-    sum += result[j];
+    slope[j] *= step;
+    result[j] += slope[j];
   }
+  if (recombine_) recombine_(s, slope, result);
+  const double sum = std::accumulate(result.begin(), result.begin() + n, 0.0);
   values_[s + 1] = result;
   return std::isfinite(sum) ? Outcome::solved : Outcome::not_finite;
 }

@@ -27,7 +27,8 @@ bool is_periodic(const Case& problem) {
 }
 
 /// Each choice that keeps the scheme below its reconstruction's order.
-std::vector<std::string> order_notices(const Scheme& scheme, bool periodic, bool tables) {
+std::vector<std::string> order_notices(const Scheme& scheme, bool periodic, bool tables,
+                                       bool moves_over_bed) {
   const int order =
       scheme.reconstruction == Reconstruction::weno5 || scheme.preset == Preset::high_order ? 4 : 2;
   std::vector<std::string> notices;
@@ -39,6 +40,7 @@ std::vector<std::string> order_notices(const Scheme& scheme, bool periodic, bool
   if (scheme.reconstruction == Reconstruction::minmod) limit(2, "reconstruction = \"minmod\"");
   limit(scheme.rk_order, fmt::format("rk_order = {}", scheme.rk_order));
   if (tables) limit(2, "a table, which is piecewise linear,");
+  if (moves_over_bed) limit(3, "an end that moves over a bed");
   if (periodic) return notices;
   limit(scheme.extrapolation + 1, fmt::format("extrapolation = {}", scheme.extrapolation));
   if (scheme.force_incoming && scheme.forcing > 0) limit(1, "force_incoming");
@@ -46,8 +48,9 @@ std::vector<std::string> order_notices(const Scheme& scheme, bool periodic, bool
       "projection = \"{}\"", projection_names()[static_cast<std::size_t>(scheme.projection)]);
   if (scheme.projection == Projection::rk0) {
     notices.push_back(projection + " lets an end drift off its law, at any resolution");
-  } else if (scheme.projection != Projection::rkp1 && scheme.projection != Projection::rkp2 &&
-             scheme.projection != Projection::rknr_last) {
+  } else if (scheme.projection == Projection::rknr_last) {
+    limit(3, projection);
+  } else if (scheme.projection != Projection::rkp1 && scheme.projection != Projection::rkp2) {
     limit(2, projection + ", which meets the law at every stage,");
   }
   return notices;
@@ -58,12 +61,14 @@ std::vector<std::string> order_notices(const Scheme& scheme, bool periodic, bool
 Plan::Plan(const Case& problem, const System& system)
     : scheme(problem.scheme), periodic(is_periodic(problem)) {
   bool reads_cells = false;
+  bool moves = false;
   for (const Side side : {left_side, right_side}) {
     if (periodic) break;
     const EndSpec& spec = side == left_side ? problem.left : problem.right;
     const Law law(read_modes(spec, side, system, problem.scope, scheme.switch_waves_at), side,
                   system);
     reads_cells = reads_cells || law.equations_read_cells;
+    moves = moves || law.moves;
   }
   if (scheme.stepping == Stepping::hancock &&
       (!system.predicts() || reads_cells || scheme.rk_order != 2 ||
@@ -78,15 +83,15 @@ Plan::Plan(const Case& problem, const System& system)
   if (scheme.preset == Preset::paper && !system.comoving()) {
     notices.emplace_back(
         "the published scheme is for shallow water without bed and friction; this case takes only "
-        "its "
-        "Courant number and its uncapped forcing");
+        "its Courant number and its uncapped forcing");
   }
   const bool weno = scheme.reconstruction == Reconstruction::weno5;
   one_pass = scheme.rk_order == 2 && !weno && !reads_cells && !system.comoving();
   buffers = one_pass || scheme.rk_order == 1 ? 2 : scheme.rk_order == 4 ? 4 : 3;
   halo = reach(scheme.reconstruction) * (one_pass && scheme.stepping != Stepping::hancock ? 2 : 1);
   if (weno || scheme.extrapolation > 1) least_cells = max_near;
-  for (auto& notice : order_notices(scheme, periodic, !problem.scope.functions.empty())) {
+  for (auto& notice :
+       order_notices(scheme, periodic, !problem.scope.functions.empty(), moves && system.bed)) {
     notices.push_back(std::move(notice));
   }
 }

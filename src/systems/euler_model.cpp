@@ -8,9 +8,6 @@
 namespace brink {
 namespace {
 
-/// An extrapolated density or pressure is at least this share of the nearest cell's.
-constexpr double least_share = 0.5;
-
 /// An ideal gas, whose ends are solved in (rho, u, p).
 class EulerModel final : public System {
  public:
@@ -58,6 +55,13 @@ class EulerModel final : public System {
     return {gradient[0], (gradient[1] - u * gradient[0]) / v[0],
             (gas_.gamma - 1) * (gradient[2] - u * gradient[1] + 0.5 * u * u * gradient[0])};
   }
+
+  [[nodiscard]] State stored_change(const State& v, const State& change) const override {
+    const double u = v[1];
+    return {change[0], v[0] * change[1] + u * change[0],
+            gas_.heat * change[2] + u * (v[0] * change[1] + 0.5 * u * change[0])};
+  }
+  [[nodiscard]] std::optional<int> velocity() const override { return 1; }
 
   [[nodiscard]] bool find_waves(const State& v, const Frame& /*at*/, Waves& waves) const override {
     const double c = sound(v);
@@ -121,7 +125,7 @@ class EulerModel final : public System {
   static State widen(const Point<double, 3>& q) { return {q[0], q[1], q[2]}; }
 
   static void keep_positive(State& fields, const State& inner) {
-    for (const int m : {0, 2}) fields[m] = std::max(fields[m], least_share * inner[m]);
+    for (const int m : {0, 2}) fields[m] = std::max(fields[m], least_extrapolated_share * inner[m]);
   }
 
   [[nodiscard]] double sound(const State& w) const { return std::sqrt(gas_.gamma * w[2] / w[0]); }

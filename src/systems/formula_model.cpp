@@ -13,9 +13,6 @@ namespace {
 
 using Inputs = std::array<double, max_fields + 2>;
 
-/// An extrapolated positive variable is at least this share of the nearest cell's.
-constexpr double least_share = 0.5;
-
 Formulas jacobian_of(const std::vector<Expr>& values, const std::vector<std::string>& variables) {
   Formulas jacobian;
   for (const Expr& value : values) {
@@ -241,7 +238,7 @@ class FormulaModel final : public System {
 
   void keep_positive(State& q, const State& inner) const {
     for (int m = 0; m < size(); ++m) {
-      if (positive(m)) q[m] = std::max(q[m], least_share * inner[m]);
+      if (positive(m)) q[m] = std::max(q[m], least_extrapolated_share * inner[m]);
     }
   }
 

@@ -9,6 +9,9 @@
 
 namespace brink {
 
+/// An extrapolated positive variable is at least this share of the nearest cell's.
+inline constexpr double least_extrapolated_share = 0.5;
+
 /// The system that a case names. `paper` asks for the published scheme's rules.
 std::unique_ptr<System> build_system(const SystemSpec& spec, const Scope& scope, bool paper);
 

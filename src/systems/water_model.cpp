@@ -72,6 +72,13 @@ class WaterModel final : public WaterFields {
     return result;
   }
 
+  [[nodiscard]] State stored_change(const State& v, const State& change) const override {
+    State result{2 * v[0] * change[0]};
+    for (int m = 1; m < waves(); ++m) result[m] = v[0] * v[0] * change[m] + v[m] * result[0];
+    return result;
+  }
+  [[nodiscard]] std::optional<int> velocity() const override { return 1; }
+
   [[nodiscard]] bool find_waves(const State& v, const Frame& at, Waves& waves) const override {
     const double root = at.rise == 0 ? std::max(v[0], 0.0) : std::sqrt(depth(v, at));
     const int fastest = lay_out_waves(v[1], root_gravity_ * root, waves);

@@ -70,6 +70,25 @@ Point<V, 2> weno_faces(const Point<V, 5>& u, const Mesh<V>& mesh, int cell) {
   return {u[2] + top[0] / (widths[2] + bottom[0]), u[2] + top[1] / (widths[2] + bottom[1])};
 }
 
+/// The faces of the middle cell, whose primitive variables are `w`. Variables 1 to Physics::carried
+/// are the first times a ratio, such as a velocity or a tracer. Each is reconstructed as its excess
+/// over the middle cell's ratio, so that a uniform ratio stays uniform.
+template <class V, class Physics>
+Faces<V, Physics::size> weno_cell(const Point<Point<V, Physics::size>, 5>& cells,
+                                  const Point<V, Physics::size>& w, const Mesh<V>& mesh, int cell) {
+  Faces<V, Physics::size> faces;
+  for (int m = 0; m < Physics::size; ++m) {
+    bool carried = false;
+    if constexpr (requires { Physics::carried; }) carried = m > 0 && m <= Physics::carried;
+    Point<V, 5> u;
+    each<5>([&](int k) { u[k] = carried ? cells[k][m] - w[m] * cells[k][0] : cells[k][m]; });
+    const auto values = weno_faces<V>(u, mesh, cell);
+    faces.low[m] = carried ? values[0] + w[m] * faces.low[0] : values[0];
+    faces.high[m] = carried ? values[1] + w[m] * faces.high[0] : values[1];
+  }
+  return faces;
+}
+
 /// Replaces the minmod faces in `work` by WENO's, in the cells where the physics trusts those.
 /// It works on the conserved variables, since only their averages are known to high order.
 template <class V, class Physics>
@@ -77,6 +96,7 @@ template <class V, class Physics>
                                        const Workspace& work, int from = 0) {
   constexpr int size = Physics::size;
   const View<V, size> in(tile.in, from);
+  const View<V, size> primitive(work.primitive, from);
   const View<V, size> low(work.low, from);
   const View<V, size> high(work.high, from);
   const Mesh<V> mesh(tile);
@@ -89,13 +109,7 @@ template <class V, class Physics>
       each<size>([&](int m) { cells[k][m] = cells[k][m] * unscale; });
       if constexpr (requires { physics.to_level(cells[k]); }) physics.to_level(cells[k]);
     });
-    Faces<V, size> faces;
-    for (int m = 0; m < size; ++m) {
-      const auto values =
-          weno_faces<V>({cells[0][m], cells[1][m], cells[2][m], cells[3][m], cells[4][m]}, mesh, i);
-      faces.low[m] = values[0];
-      faces.high[m] = values[1];
-    }
+    const auto faces = weno_cell<V, Physics>(cells, primitive[i], mesh, i);
     const auto trusted = physics.trusts(cells, faces.low, faces.high);
     const auto choose = [&](Point<V, size> q, const View<V, size>& rows) {
       if constexpr (requires { physics.from_level(q); }) physics.from_level(q);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -24,7 +25,11 @@ class DaeStepper {
     double step = 0;
   };
 
-  DaeStepper(Projection projection, const Tableau& tableau);
+  /// Rewrites the result of stage s, to which its slope added `change`, before any projection.
+  /// A caller may so combine the stages in other variables. Only RK0 and RKP call it.
+  using Recombine = std::function<void(int s, const Vector& change, Vector& result)>;
+
+  DaeStepper(Projection projection, const Tableau& tableau, Recombine recombine = {});
 
   /// Begins a step, or begins it again after a rejection.
   void begin(const Vector& v, double dt, const History& history);
@@ -55,6 +60,7 @@ class DaeStepper {
 
   Projection projection_;
   Tableau tableau_;
+  Recombine recombine_;
   double dt_ = 0;
   History history_{};
   Chart chart_{};

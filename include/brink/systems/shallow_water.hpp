@@ -13,6 +13,7 @@ struct ShallowWater {
   static constexpr bool has_tracer = Tracer;
   static constexpr bool has_bed = Bed;
   static constexpr int size = 2 + (Tracer ? 1 : 0) + (Bed ? 1 : 0);
+  static constexpr int carried = Tracer ? 2 : 1;
   static constexpr int tracer = 2;
   static constexpr int bed = size - 1;
   template <class Real>

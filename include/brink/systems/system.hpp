@@ -116,6 +116,12 @@ class System {
                                            const Frame& /*at*/) const {
     return gradient;
   }
+  /// Its inverse.
+  [[nodiscard]] virtual State stored_change(const State& /*v*/, const State& change) const {
+    return change;
+  }
+  /// The end variable that is the fluid's velocity.
+  [[nodiscard]] virtual std::optional<int> velocity() const { return std::nullopt; }
   /// False where the state is not hyperbolic.
   [[nodiscard]] virtual bool find_waves(const State& v, const Frame& at, Waves& waves) const = 0;
   /// `rest` is how the end variables would vary over the bed in still water.
