@@ -24,10 +24,22 @@ endif()
 find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(CLI11 REQUIRED)
 
+# Most of a file's time goes on the standard headers, so each folder compiles as one unit. A name
+# that is private to a file must therefore be unique in its folder.
+set(CMAKE_UNITY_BUILD ON CACHE BOOL "Compile each folder as one unit")
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.cpp)
 list(FILTER library_sources EXCLUDE REGEX "/src/(cli/[^/]*|bulk/isa_avx(2|512)\\.cpp)$")
 add_library(brink STATIC ${library_sources})
 add_library(brink::brink ALIAS brink)
+set_target_properties(brink PROPERTIES UNITY_BUILD_MODE GROUP)
+foreach(source IN LISTS library_sources)
+  # Those with flags or heavy templates of their own stay apart.
+  if(NOT source MATCHES "/(isa_[^/]*|dense|eigen_waves)\\.cpp$" AND source MATCHES "/([^/]*)/[^/]*$")
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${CMAKE_MATCH_1})
+  endif()
+endforeach()
 target_compile_features(brink PUBLIC cxx_std_20)
 target_include_directories(brink PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                  PRIVATE src)

@@ -32,20 +32,6 @@ void check(PetscErrorCode code) {
   throw RunError("PETSc failed with error " + std::to_string(code) + "; check PETSC_OPTIONS");
 }
 
-template <class Handle, PetscErrorCode (*destroy)(Handle*)>
-struct Owned {
-  Owned() = default;
-  Owned(const Owned&) = delete;
-  Owned& operator=(const Owned&) = delete;
-  ~Owned() {
-    // A failure here has nobody left to report to.
-    if (handle != nullptr && PetscFinalizeCalled == PETSC_FALSE) {
-      static_cast<void>(destroy(&handle));
-    }
-  }
-  Handle handle = nullptr;
-};
-
 }  // namespace
 
 /// SNES's Newton iteration, with a linear solve, a damping and a test that do not depend on units.
@@ -96,6 +82,20 @@ class Newton::Snes {
   }
 
  private:
+  template <class Handle, PetscErrorCode (*destroy)(Handle*)>
+  struct Owned {
+    Owned() = default;
+    Owned(const Owned&) = delete;
+    Owned& operator=(const Owned&) = delete;
+    ~Owned() {
+      // A failure here has nobody left to report to.
+      if (handle != nullptr && PetscFinalizeCalled == PETSC_FALSE) {
+        static_cast<void>(destroy(&handle));
+      }
+    }
+    Handle handle = nullptr;
+  };
+
   [[nodiscard]] bool converged() const { return trusted_ && equations_->met(round_off); }
 
   void read(Vec from, Vector& to) const {

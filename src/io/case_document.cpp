@@ -22,11 +22,11 @@ using Position = std::pair<int, int>;
 
 /// A walk over the text before toml++ sees it. That library recurses once for each part of a dotted
 /// key, and does not tell where the text of a string in triple quotes starts.
-class Survey {
+class TextWalk {
  public:
   std::map<Position, Position> long_strings;  ///< From the first quote to the first character.
 
-  Survey(std::string_view text, const std::string& file) : rest_(text) {
+  TextWalk(std::string_view text, const std::string& file) : rest_(text) {
     int dots = 0;
     int brackets = 0;
     while (!rest_.empty()) {
@@ -76,7 +76,7 @@ Location locate(const toml::source_region& region, const std::string& file) {
   return {file, static_cast<int>(region.begin.line), static_cast<int>(region.begin.column)};
 }
 
-Setting convert(const toml::node& node, const std::string& file, const Survey& survey) {
+Setting convert(const toml::node& node, const std::string& file, const TextWalk& walk) {
   Setting setting{.where = locate(node.source(), file)};
   setting.key_where = setting.where;
   if (const auto* table = node.as_table()) {
@@ -85,7 +85,7 @@ Setting convert(const toml::node& node, const std::string& file, const Survey& s
                        fmt::format("the table has more than the limit of {} keys", most_keys));
     }
     for (const auto& [key, value] : *table) {
-      Setting& item = setting.items.emplace_back(convert(value, file, survey));
+      Setting& item = setting.items.emplace_back(convert(value, file, walk));
       item.key = key.str();
       item.key_where = locate(key.source(), file);
     }
@@ -99,12 +99,12 @@ Setting convert(const toml::node& node, const std::string& file, const Survey& s
                                                   max_snapshots));
     }
     setting.kind = Setting::Kind::list;
-    for (const auto& value : *array) setting.items.push_back(convert(value, file, survey));
+    for (const auto& value : *array) setting.items.push_back(convert(value, file, walk));
   } else if (const auto* string = node.as_string()) {
     setting.kind = Setting::Kind::string;
     setting.text = string->get();
-    const auto found = survey.long_strings.find({setting.where.line, setting.where.column++});
-    if (found != survey.long_strings.end())
+    const auto found = walk.long_strings.find({setting.where.line, setting.where.column++});
+    if (found != walk.long_strings.end())
       std::tie(setting.where.line, setting.where.column) = found->second;
   } else if (const auto* integer = node.as_integer()) {
     setting.kind = Setting::Kind::number;
@@ -159,9 +159,9 @@ void Setting::erase(std::string_view name) {
 }
 
 Setting parse_document(const std::string& text, const std::string& file) {
-  const Survey survey(text, file);
+  const TextWalk walk(text, file);
   try {
-    Setting document = convert(toml::parse(text), file, survey);
+    Setting document = convert(toml::parse(text), file, walk);
     document.where = document.key_where = {file};
     return document;
   } catch (const toml::parse_error& error) {

@@ -14,13 +14,13 @@ namespace brink {
 namespace {
 
 constexpr std::int64_t checkpoint_format_version = 1;
-constexpr std::array<char, 8> signature{'b', 'r', 'i', 'n', 'k', 'c', 'p', '\n'};
+constexpr std::array<char, 8> checkpoint_signature{'b', 'r', 'i', 'n', 'k', 'c', 'p', '\n'};
 
 /// A checkpoint is this header, the contents that pack_contents() lists, the cells of each variable
 /// in turn, and the copied bytes of the output. Each part starts on a whole word. Every format
 /// keeps the header, so that damage can be told from a later version.
 struct Header {
-  std::array<char, 8> mark = signature;
+  std::array<char, 8> mark = checkpoint_signature;
   std::uint64_t sum = 0;  ///< Of all that follows it.
   std::int64_t version = checkpoint_format_version;
   std::int64_t file_bytes = 0;
@@ -112,7 +112,8 @@ Checkpoint load(const std::filesystem::path& path) {
     const PosixFile file(path, O_RDONLY);
     if (file.size() < header_bytes) throw RunError("it is cut short");
     file.read(0, std::as_writable_bytes(std::span(&header, 1)));
-    if (header.mark != signature) throw RunError("it does not start as a checkpoint does");
+    if (header.mark != checkpoint_signature)
+      throw RunError("it does not start as a checkpoint does");
     if (header.file_bytes != file.size()) throw RunError("it has the wrong length");
     const ranks::Range words = ranks::share((header.file_bytes - summed_from) / word_bytes);
     sum = sum_part(file, {summed_from + word_bytes * words.first, word_bytes * words.count});

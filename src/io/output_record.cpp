@@ -16,7 +16,7 @@ namespace {
 
 constexpr std::array<std::string_view, 4> status_names{"running", "finished", "stopped", "failed"};
 constexpr std::string_view error_prefix = "error_";
-constexpr std::string_view separator = " = ";
+constexpr std::string_view name_separator = " = ";
 
 std::string escape(const std::string& text, bool is_key) {
   std::string escaped;
@@ -100,7 +100,7 @@ std::vector<Event> read_events(const std::filesystem::path& output) {
 std::string settings_text(const Settings& settings) {
   std::string text;
   for (const auto& [key, value] : settings) {
-    text += fmt::format("{}{}{}\n", escape(key, true), separator, escape(value, false));
+    text += fmt::format("{}{}{}\n", escape(key, true), name_separator, escape(value, false));
   }
   return text;
 }
@@ -109,9 +109,10 @@ Settings parse_settings(const std::string& text) {
   Settings settings;
   std::istringstream lines(text);
   for (std::string line; std::getline(lines, line);) {
-    const std::size_t split = line.find(separator);
+    const std::size_t split = line.find(name_separator);
     if (split == std::string::npos) throw RunError("its settings cannot be read");
-    settings[unescape(line.substr(0, split))] = unescape(line.substr(split + separator.size()));
+    settings[unescape(line.substr(0, split))] =
+        unescape(line.substr(split + name_separator.size()));
   }
   return settings;
 }

@@ -11,7 +11,7 @@
 namespace brink::solutions {
 namespace {
 
-constexpr int probes = 4096;  ///< Of the bed, to find its crest and check its shape.
+constexpr int bed_probes = 4096;  ///< Of the bed, to find its crest and check its shape.
 
 class SteadyFlow {
  public:
@@ -21,18 +21,18 @@ class SteadyFlow {
         tail_head_(height(domain.right) + tail_depth +
                    0.5 * std::pow(critical_, 3) / (tail_depth * tail_depth)) {
     const auto probe = [&](int k) {
-      return domain.left + (domain.right - domain.left) * std::clamp(k, 0, probes) / probes;
+      return domain.left + (domain.right - domain.left) * std::clamp(k, 0, bed_probes) / bed_probes;
     };
     int top = 0;
-    for (int k = 0; k <= probes; ++k) {
+    for (int k = 0; k <= bed_probes; ++k) {
       if (height(probe(k)) > height(probe(top))) top = k;
     }
     crest_ = bisect([&](double x) { return shape(x)[1] > 0; }, probe(top - 1), probe(top + 1));
     crest_head_ = height(crest_) + 1.5 * critical_;
     if (tail_depth > critical_ && tail_head_ >= crest_head_) return;
 
-    need(top > 0 && top < probes, "subcritical flow, or a crest inside the domain");
-    for (int k = top; k < probes; ++k) {
+    need(top > 0 && top < bed_probes, "subcritical flow, or a crest inside the domain");
+    for (int k = top; k < bed_probes; ++k) {
       need(height(probe(k + 1)) <= height(probe(k)), "a bed that does not rise after its crest");
     }
     const auto swept = [&](double x) {

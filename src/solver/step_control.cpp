@@ -9,7 +9,7 @@
 namespace brink {
 namespace {
 
-constexpr double epsilon = std::numeric_limits<double>::epsilon();
+constexpr double time_precision = std::numeric_limits<double>::epsilon();
 constexpr double no_ceiling = std::numeric_limits<double>::max();
 
 /// A step is tried at this share of the longest that the last one would have allowed.
@@ -75,7 +75,7 @@ void StepControl::check_progress() {
   const bool creeping = dt * static_cast<double>(steps_) < creeping_share * elapsed &&
                         dt * hopeless_steps < problem_.time.end - now.time;
   creeping_steps_ = creeping ? creeping_steps_ + 1 : 0;
-  if (creeping_steps_ > patience || dt < 4 * epsilon * elapsed || !(dt > 0)) {
+  if (creeping_steps_ > patience || dt < 4 * time_precision * elapsed || !(dt > 0)) {
     fail(
         fmt::format("the time step has collapsed to {:.3g}, with the ends at x = {:.6g} and "
                     "{:.6g}: wave speeds "
@@ -122,7 +122,7 @@ int StepControl::step(double limit, int request) {
 Verdict StepControl::locate_switch(double dt, Verdict beyond, int request) {
   const Compensated now = integrator_.time();
   const Compensated full = integrator_.attempted_time();
-  const double tolerance = std::max(switch_share * dt, 2 * epsilon * std::abs(full.value));
+  const double tolerance = std::max(switch_share * dt, 2 * time_precision * std::abs(full.value));
   std::array<double, 2> steps{0, dt};
   std::array<double, 2> margins{std::min(margin_, 0.0), beyond.margin};
   int moved = -1;

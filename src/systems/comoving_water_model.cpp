@@ -7,14 +7,14 @@ namespace brink {
 namespace {
 
 // The appendix of Skevington (2021), whose depths are near 1.
-constexpr double dry_share = 1e-8;
+constexpr double published_dry_share = 1e-8;
 constexpr double most_over_cell = 1e4;
 constexpr double film_damping = 0.9;
 
 /// Shallow water as published: the cells and the ends both hold s q, with q as in ComovingWater.
 class ComovingWaterModel final : public WaterFields {
  public:
-  explicit ComovingWaterModel(const SystemSpec& spec) : WaterFields(spec, dry_share) {}
+  explicit ComovingWaterModel(const SystemSpec& spec) : WaterFields(spec, published_dry_share) {}
 
   [[nodiscard]] std::unique_ptr<System> clone() const override {
     return std::make_unique<ComovingWaterModel>(*this);
