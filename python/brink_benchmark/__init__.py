@@ -1,0 +1,1 @@
+"""Measurements of the brink command's speed, alone or beside peers."""
