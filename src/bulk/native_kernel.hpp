@@ -14,6 +14,13 @@ FaceFlux<V, Physics::size> face_flux(const Physics& physics, const Point<V, Phys
   return central_upwind<V, Physics::size>(physics.face(left), physics.face(right), face_speed);
 }
 
+template <class V>
+FaceFlux<V, Euler::size> face_flux(const Euler& gas, const Point<V, Euler::size>& left,
+                                   const Point<V, Euler::size>& right, const V& face_speed) {
+  return central_upwind<V, Euler::size>(gas.parcel(left), gas.parcel(right),
+                                        gas.larger_sound_speed(left, right), face_speed);
+}
+
 /// The tracer goes with the water, at its upwind value, so that still water does not smear it.
 template <class V>
 V tracer_flux(const V& discharge, const V& left, const V& right) {
@@ -24,8 +31,8 @@ template <class V, bool Tracer>
 FaceFlux<V, Channel<Tracer, false>::size> face_flux(
     const Channel<Tracer, false>& water, const Point<V, Channel<Tracer, false>::size>& left,
     const Point<V, Channel<Tracer, false>::size>& right, const V& face_speed) {
-  const auto flow =
-      central_upwind(water.face(left[0], left[1]), water.face(right[0], right[1]), face_speed);
+  const auto flow = central_upwind<V, 2>(water.parcel(left), water.parcel(right),
+                                         water.celerity(max(left[0], right[0])), face_speed);
   if constexpr (Tracer) {
     return {{flow.flux[0], flow.flux[1], tracer_flux(flow.flux[0], left[2], right[2])}, flow.speed};
   } else {
@@ -40,15 +47,16 @@ template <class V, class Physics>
   const View<V, Physics::size> low(work.low);
   const View<V, Physics::size> high(work.high);
   const View<V, Physics::size> flux(work.flux);
-  const Mesh<V> mesh(tile);
-  Crossing<V> crossing(tile);
   const int faces = tile.count + 1;
-  for (int i = 0; i < faces; i += lanes<V>) {
-    const auto face = face_flux<V>(physics, high[i - 1], low[i], mesh.speed(i));
-    flux.set(i, face.flux);
-    crossing.add(i, face.speed);
-  }
-  return crossing.rate(tile);
+  return with_mesh<V>(tile, [&]<class Grid>(const Grid mesh) {
+    Crossing<V, Grid> crossing(tile);
+    for (int i = 0; i < faces; i += lanes<V>) {
+      const auto face = face_flux<V>(physics, high[i - 1], low[i], mesh.speed(i));
+      flux.set(i, face.flux);
+      crossing.add(i, face.speed);
+    }
+    return crossing.rate(tile);
+  });
 }
 
 template <class V, class Physics>

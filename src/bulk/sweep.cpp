@@ -16,7 +16,7 @@ namespace {
 constexpr std::int64_t least_cells_a_thread = 1024;
 
 /// A tile's rows should fit a first-level cache.
-int tile_cells_for(int size) { return size <= 2 ? 256 : size <= 4 ? 192 : 96; }
+int tile_cells_for(int size) { return size <= 2 ? most_tile_cells : size <= 4 ? 192 : 96; }
 
 void merge(SweepResult& into, SweepResult& from) {
   into.pace.crossing = std::max(into.pace.crossing, from.pace.crossing);
@@ -88,9 +88,7 @@ void Sweep::run_tiles(Worker& worker, int thread, int threads, const Tile& whole
   const std::int64_t vectors = cells / widest_vector;
   const std::int64_t end =
       thread + 1 == threads ? cells : vectors * (thread + 1) / threads * widest_vector;
-  const bool still = whole.geometry.left_speed == 0 && whole.geometry.right_speed == 0 &&
-                     (second == nullptr ||
-                      (second->geometry.left_speed == 0 && second->geometry.right_speed == 0));
+  const bool still = !whole.geometry.moving() && (second == nullptr || !second->geometry.moving());
   for (std::int64_t from = vectors * thread / threads * widest_vector; from < end;) {
     const int count =
         end - from < tile_cells_ + widest_vector ? static_cast<int>(end - from) : tile_cells_;

@@ -14,26 +14,47 @@ template <class V>
 class CentralUpwind {
  public:
   CentralUpwind(const V& slowest, const V& fastest, const V& face_speed)
-      : slow_(min(slowest, face_speed)), fast_(max(fastest, face_speed)) {
-    // Where no wave moves, the flux is the mean of the two sides.
-    const V least(1e-300);
-    const V ahead = max(fast_ - face_speed, least);
-    const V behind = max(face_speed - slow_, least);
-    const V inverse = 1.0 / (ahead + behind);
-    left_weight_ = ahead * inverse;
-    right_weight_ = behind * inverse;
-    speed_ = max(ahead, behind);
-  }
+      : slow_(min(slowest, face_speed)),
+        fast_(max(fastest, face_speed)),
+        ahead_(fast_ - face_speed),
+        behind_(face_speed - slow_) {}
 
   V operator()(const V& left, const V& left_flux, const V& right, const V& right_flux) const {
-    return left_weight_ * (left_flux - slow_ * left) + right_weight_ * (right_flux - fast_ * right);
+    // Where no wave moves, the flux is the mean of the two sides.
+    const V ahead = max(ahead_, V(least));
+    const V behind = max(behind_, V(least));
+    const V inverse = 1.0 / (ahead + behind);
+    return (ahead * inverse) * (left_flux - slow_ * left) +
+           (behind * inverse) * (right_flux - fast_ * right);
+  }
+
+  /// The same in fewer operations, for a fluid, whose flux is u Q + (0, p, p u).
+  template <int Size>
+  Point<V, Size> of_fluid(const Parcel<V>& left, const Parcel<V>& right) const {
+    const V inverse = 1.0 / ((ahead_ + behind_) + least);
+    const V left_volume = ahead_ * (left.velocity - slow_);
+    const V right_volume = behind_ * (right.velocity - fast_);
+    const V left_mass = left_volume * left.density;
+    const V right_mass = right_volume * right.density;
+    const V left_force = ahead_ * left.pressure;
+    const V right_force = behind_ * right.pressure;
+    Point<V, Size> flux;
+    flux[0] = inverse * (left_mass + right_mass);
+    flux[1] = inverse * ((left_mass * left.velocity + left_force) +
+                         (right_mass * right.velocity + right_force));
+    if constexpr (Size > 2) {
+      flux[2] = inverse * ((left_volume * left.energy + left_force * left.velocity) +
+                           (right_volume * right.energy + right_force * right.velocity));
+    }
+    return flux;
   }
 
   /// The fastest wave, relative to the face.
-  [[nodiscard]] const V& speed() const { return speed_; }
+  [[nodiscard]] V speed() const { return max(ahead_, behind_); }
 
  private:
-  V slow_, fast_, left_weight_, right_weight_, speed_;
+  static constexpr double least = 1e-300;
+  V slow_, fast_, ahead_, behind_;
 };
 
 template <class V, int Size>
@@ -55,8 +76,17 @@ FaceFlux<V, Size> central_upwind(const FaceState<V, Size>& left, const FaceState
   return result;
 }
 
+/// `celerity` is the larger of the two sides', so that a face needs only one square root.
+template <class V, int Size>
+FaceFlux<V, Size> central_upwind(const Parcel<V>& left, const Parcel<V>& right, const V& celerity,
+                                 const V& face_speed) {
+  const CentralUpwind<V> blend(min(left.velocity, right.velocity) - celerity,
+                               max(left.velocity, right.velocity) + celerity, face_speed);
+  return {blend.template of_fluid<Size>(left, right), blend.speed()};
+}
+
 /// The largest speed over cell width among a tile's faces. An end reports its own face's.
-template <class V>
+template <class V, class Grid = Mesh<V>>
 class Crossing {
  public:
   explicit Crossing(const Tile& tile)
@@ -75,7 +105,7 @@ class Crossing {
   }
 
  private:
-  Mesh<V> mesh_;
+  Grid mesh_;
   int skipped_;
   int faces_;
   V most_ = V(0.0);

@@ -66,11 +66,15 @@ class View {
   Point<double*, Size> rows_;
 };
 
-/// i, i + 1, ... across the lanes.
+/// i, i + 1, ... across the lanes, for any i in or about a tile.
 template <class V>
-V counting(double i) {
-  static constexpr double steps[widest_vector] = {0, 1, 2, 3, 4, 5, 6, 7};
-  return load<V>(steps) + i;
+V counting(int i) {
+  static constexpr auto numbers = [] {
+    std::array<double, most_tile_cells + 4 * row_slack> all{};
+    for (std::size_t k = 0; k < all.size(); ++k) all[k] = static_cast<double>(k) - row_slack;
+    return all;
+  }();
+  return load<V>(numbers.data() + row_slack + i);
 }
 
 /// `value` in the lanes from i that lie before `end`, and `other` in the rest.
@@ -91,8 +95,11 @@ double largest(const V& value) {
   return result;
 }
 
+/// What is known of a grid when a loop is compiled.
+enum class MeshKind { still, uniform, any };
+
 /// Where a tile's faces are and how fast they move.
-template <class V>
+template <class V, MeshKind Kind = MeshKind::any>
 class Mesh {
  public:
   explicit Mesh(const Tile& tile)
@@ -101,15 +108,14 @@ class Mesh {
         spacing_(tile.spacing),
         at_(tile.geometry) {}
 
-  [[nodiscard]] bool stretched() const { return faces_ != nullptr; }
-  [[nodiscard]] bool moving() const { return at_.left_speed != 0 || at_.right_speed != 0; }
+  [[nodiscard]] bool stretched() const { return Kind == MeshKind::any && faces_ != nullptr; }
 
-  V y(int face) const {
-    return stretched() ? load<V>(faces_ + face) : counting<V>(first_ + face) * spacing_;
-  }
+  V y(int face) const { return stretched() ? load<V>(faces_ + face) : number(face) * spacing_; }
   V x(int face) const { return at_.left + at_.length * y(face); }
   V speed(int face) const {
-    return moving() ? at_.left_speed + (at_.right_speed - at_.left_speed) * y(face) : V(0.0);
+    if constexpr (Kind == MeshKind::still) return V(0.0);
+    const double spread = at_.right_speed - at_.left_speed;
+    return at_.left_speed + (stretched() ? spread * y(face) : (spread * spacing_) * number(face));
   }
   /// In y.
   V width(int cell) const {
@@ -117,10 +123,20 @@ class Mesh {
   }
 
  private:
+  V number(int face) const { return counting<V>(face) + first_; }
+
   const double* faces_;
   double first_;
   double spacing_;
   Geometry at_;
 };
+
+/// Calls `loop` with the simplest mesh that describes the tile.
+template <class V, class Loop>
+auto with_mesh(const Tile& tile, const Loop& loop) {
+  if (tile.faces != nullptr) return loop(Mesh<V>(tile));
+  if (tile.geometry.moving()) return loop(Mesh<V, MeshKind::uniform>(tile));
+  return loop(Mesh<V, MeshKind::still>(tile));
+}
 
 }  // namespace brink::bulk

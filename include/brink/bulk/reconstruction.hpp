@@ -65,16 +65,18 @@ void predict_faces(const Physics& physics, const Point<V, Physics::size>& centre
   Point<V, size> change;
   each<size>([&](int m) { change[m] = faces.high[m] - faces.low[m]; });
   const auto transport = physics.transport(centre, change, grid_speed);
+  Point<V, size> shift;
   Faces<V, size> next;
   each<size>([&](int m) {
-    const V shift = ratio * transport[m];
-    next.low[m] = faces.low[m] - shift;
-    next.high[m] = faces.high[m] - shift;
+    shift[m] = ratio * transport[m];
+    next.low[m] = faces.low[m] - shift[m];
+    next.high[m] = faces.high[m] - shift[m];
   });
   const auto physical = min(physics.headroom(next.low), physics.headroom(next.high)) > V(0.0);
   each<size>([&](int m) {
-    faces.low[m] = select(physical, next.low[m], faces.low[m]);
-    faces.high[m] = select(physical, next.high[m], faces.high[m]);
+    const V allowed = select(physical, shift[m], V(0.0));
+    faces.low[m] = faces.low[m] - allowed;
+    faces.high[m] = faces.high[m] - allowed;
   });
 }
 
@@ -94,25 +96,39 @@ template <class V, class Physics>
     each<size>([&](int m) { q[m] = q[m] * unscale; });
     primitive.set(i, physics.primitive(q));
   }
-  const Mesh<V> mesh(tile);
   const double theta = tile.reconstruction == Reconstruction::constant ? 0 : tile.theta;
   const auto uniform = Limiter<V>::uniform(theta);
-  const bool predict = tile.predict;
-  const double half_step = 0.5 * tile.dt / tile.geometry.length;
-  for (int i = -1; i < count + 1; i += lanes<V>) {
-    const auto limiter = mesh.stretched() ? Limiter<V>::stretched(theta, mesh.width(i - 1),
-                                                                  mesh.width(i), mesh.width(i + 1))
-                                          : uniform;
-    const auto centre = primitive[i];
-    auto faces = minmod_faces(physics, limiter, primitive[i - 1], centre, primitive[i + 1]);
-    if constexpr (requires { physics.transport(centre, centre, unscale); }) {
-      if (predict) {
-        predict_faces(physics, centre, 0.5 * (mesh.speed(i) + mesh.speed(i + 1)),
-                      half_step / mesh.width(i), faces);
-      }
+  const auto sweep = [&](const auto mesh, const auto& advance) {
+    for (int i = -1; i < count + 1; i += lanes<V>) {
+      const auto limiter =
+          mesh.stretched()
+              ? Limiter<V>::stretched(theta, mesh.width(i - 1), mesh.width(i), mesh.width(i + 1))
+              : uniform;
+      const auto centre = primitive[i];
+      auto faces = minmod_faces(physics, limiter, primitive[i - 1], centre, primitive[i + 1]);
+      advance(i, centre, faces);
+      low.set(i, faces.low);
+      high.set(i, faces.high);
     }
-    low.set(i, faces.low);
-    high.set(i, faces.high);
+  };
+  if constexpr (requires { physics.transport(in[0], in[0], unscale); }) {
+    const double half_step = 0.5 * tile.dt / tile.geometry.length;
+    if (tile.predict) {
+      with_mesh<V>(tile, [&](const auto mesh) {
+        const V ratio(half_step / tile.spacing);
+        sweep(mesh, [&](int i, const auto& centre, auto& faces) {
+          predict_faces(physics, centre, 0.5 * (mesh.speed(i) + mesh.speed(i + 1)),
+                        mesh.stretched() ? half_step / mesh.width(i) : ratio, faces);
+        });
+      });
+      return;
+    }
+  }
+  const auto stay = [](int, const auto&, auto&) {};
+  if (tile.faces != nullptr) {
+    sweep(Mesh<V>(tile), stay);
+  } else {
+    sweep(Mesh<V, MeshKind::uniform>(tile), stay);
   }
 }
 

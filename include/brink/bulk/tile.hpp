@@ -19,6 +19,8 @@ using Rows = std::array<double*, max_fields>;
 
 inline constexpr int widest_vector = 8;
 inline constexpr int row_slack = 2 * widest_vector;
+/// A tile may have up to row_slack more, in odd cells and the overlap of fused stages.
+inline constexpr int most_tile_cells = 256;
 
 /// The domain at one stage. Faces keep their fraction y of the length, so the face at y moves at
 /// (1 - y) left_speed + y right_speed. Cells hold `scale` times the conserved variables.
@@ -29,6 +31,8 @@ struct Geometry {
   double left_speed = 0;
   double right_speed = 0;
   double scale = 1;  ///< The length over the first length.
+
+  [[nodiscard]] bool moving() const { return left_speed != 0 || right_speed != 0; }
 };
 
 /// What an end imposes on the face that it occupies.

@@ -26,21 +26,24 @@ class Update {
     }
     V sum = q[0];
     each<size - 1>([&](int m) { sum = sum + q[m + 1]; });
-    const auto sound = physics_.admissible(q) && abs(sum) < V(std::numeric_limits<double>::max());
-    faults_ = select(sound, faults_, max(faults_, before(i, count_, V(1.0), 0.0)));
+    total_ = total_ + before(i, count_, select(physics_.admissible(q), sum, V(infinity)), 0.0);
     if constexpr (requires { physics_.settle(q); }) physics_.settle(q);
     out_.set(i, q);
   }
 
-  [[nodiscard]] bool sound() const { return largest(faults_) == 0; }
+  [[nodiscard]] bool sound() const {
+    return largest(select(abs(total_) < V(infinity), V(0.0), V(1.0))) == 0;
+  }
 
  private:
+  static constexpr double infinity = std::numeric_limits<double>::infinity();
+
   Physics physics_;
   View<V, size> base_;
   View<V, size> out_;
   double keep_;
   int count_;
-  V faults_ = V(0.0);
+  V total_ = V(0.0);  ///< Finite as long as all is sound.
 };
 
 /// What multiplies a difference of fluxes in the Euler step of scale times Q.

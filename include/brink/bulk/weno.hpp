@@ -4,87 +4,132 @@
 
 namespace brink::bulk {
 
-/// Fifth-order WENO-Z (Borges, Carmona, Costa and Don 2008, with power 2) on five cell averages.
+template <class V>
+Point<V, 4> differences(const Point<V, 5>& u) {
+  return {u[1] - u[0], u[2] - u[1], u[3] - u[2], u[4] - u[3]};
+}
+
+/// Jiang and Shu's measure of each of the three parabolas through five cell averages. It includes
+/// the round-off of the mean, so that differences below that do not count.
+template <class V>
+Point<V, 3> roughness(const Point<V, 5>& u) {
+  constexpr double round_off_squared = 1e-28;
+  const V noise = round_off_squared * (u[2] * u[2]);
+  const auto d = differences(u);
+  const auto of = [&](const V& bend, const V& slope) {
+    return ((13.0 / 3) * (bend * bend) + slope * slope) + noise;
+  };
+  return {of(d[1] - d[0], 3.0 * d[1] - d[0]), of(d[2] - d[1], d[1] + d[2]),
+          of(d[3] - d[2], 3.0 * d[2] - d[3])};
+}
+
+/// Fifth-order WENO-Z (Borges, Carmona, Costa and Don 2008, with power 2).
 template <class V>
 class WenoZ {
  public:
-  explicit WenoZ(const Point<V, 5>& u) {
-    // Differences below round-off of the mean do not count; the floor keeps 0/0 out.
-    constexpr double round_off_squared = 1e-28;
-    constexpr double floor = 1e-100;
-    const auto d = differences(u);
-    const auto roughness = [&](const V& bend, const V& slope) {
-      return (13.0 / 3) * (bend * bend) + slope * slope;
-    };
-    const Point<V, 3> rough{roughness(d[1] - d[0], 3.0 * d[1] - d[0]),
-                            roughness(d[2] - d[1], d[1] + d[2]),
-                            roughness(d[3] - d[2], 3.0 * d[2] - d[3])};
+  explicit WenoZ(const Point<V, 3>& rough) {
+    constexpr double floor = 1e-100;  // Keeps 0/0 out.
     const V contrast = rough[0] - rough[2];
-    const V noise = floor + round_off_squared * (u[2] * u[2]);
+    Point<V, 3> boost;
     each<3>([&](int k) {
-      const V ratio = contrast / (rough[k] + noise);
-      boost_[k] = 1.0 + ratio * ratio;
+      const V ratio = contrast / (rough[k] + floor);
+      boost[k] = 1.0 + ratio * ratio;
     });
+    left_ = weights(boost[2], boost[1], boost[0]);
+    right_ = weights(boost[0], boost[1], boost[2]);
   }
 
-  /// The left and right face values of `u`, less its middle average, with this cell's weights.
-  [[nodiscard]] Point<V, 2> offsets(const Point<V, 5>& u) const {
-    const auto d = differences(u);
-    return {-downwind(d[3], d[2], d[1], d[0], boost_[2], boost_[0]),
-            downwind(d[0], d[1], d[2], d[3], boost_[0], boost_[2])};
+  /// The values at the faces of the middle cell. A stretched grid is uniform in the cell number, in
+  /// which width times average is again an average. Its face value over that of the width is the
+  /// wanted one, and exact for constants.
+  [[nodiscard]] Point<V, 2> faces(const Point<V, 5>& u, const Mesh<V>& mesh, int cell) const {
+    if (!mesh.stretched()) {
+      const auto change = offsets(u);
+      return {u[2] + change[0], u[2] + change[1]};
+    }
+    Point<V, 5> widths;
+    Point<V, 5> excess;
+    each<5>([&](int k) {
+      widths[k] = mesh.width(cell + k - 2);
+      excess[k] = (u[k] - u[2]) * widths[k];
+    });
+    const auto top = offsets(excess);
+    const auto bottom = offsets(widths);
+    return {u[2] + top[0] / (widths[2] + bottom[0]), u[2] + top[1] / (widths[2] + bottom[1])};
   }
 
  private:
-  static Point<V, 4> differences(const Point<V, 5>& u) {
-    return {u[1] - u[0], u[2] - u[1], u[3] - u[2], u[4] - u[3]};
-  }
-
-  [[nodiscard]] V downwind(const V& a, const V& b, const V& c, const V& d, const V& behind,
-                           const V& ahead) const {
-    const V middle = 6.0 * boost_[1];
+  /// Of the four differences, from the farthest behind a face to the one beyond it.
+  static Point<V, 4> weights(const V& behind, const V& centred, const V& ahead) {
+    const V middle = 6.0 * centred;
     const V front = 3.0 * ahead;
-    return (behind * (5.0 * b - 2.0 * a) + middle * (b + 2.0 * c) + front * (4.0 * c - d)) /
-           (6.0 * (behind + middle + front));
+    const V inverse = 1.0 / (6.0 * (behind + middle + front));
+    return {-2.0 * behind * inverse, (5.0 * behind + middle) * inverse,
+            (2.0 * middle + 4.0 * front) * inverse, -front * inverse};
   }
 
-  Point<V, 3> boost_;
+  [[nodiscard]] Point<V, 2> offsets(const Point<V, 5>& u) const {
+    const auto d = differences(u);
+    return {-((left_[0] * d[3] + left_[1] * d[2]) + (left_[2] * d[1] + left_[3] * d[0])),
+            (right_[0] * d[0] + right_[1] * d[1]) + (right_[2] * d[2] + right_[3] * d[3])};
+  }
+
+  Point<V, 4> left_, right_;
 };
 
-/// A stretched grid is uniform in the cell number, in which width times average is again an
-/// average. Its face value over that of the width is the wanted one, and exact for constants.
-template <class V>
-Point<V, 2> weno_faces(const Point<V, 5>& u, const Mesh<V>& mesh, int cell) {
-  const WenoZ<V> weno(u);
-  if (!mesh.stretched()) {
-    const auto offsets = weno.offsets(u);
-    return {u[2] + offsets[0], u[2] + offsets[1]};
-  }
-  Point<V, 5> widths;
-  Point<V, 5> excess;
-  each<5>([&](int k) {
-    widths[k] = mesh.width(cell + k - 2);
-    excess[k] = (u[k] - u[2]) * widths[k];
-  });
-  const auto top = weno.offsets(excess);
-  const auto bottom = weno.offsets(widths);
-  return {u[2] + top[0] / (widths[2] + bottom[0]), u[2] + top[1] / (widths[2] + bottom[1])};
-}
-
-/// The faces of the middle cell, whose primitive variables are `w`. Variables 1 to Physics::carried
-/// are the first times a ratio, such as a velocity or a tracer. Each is reconstructed as its excess
-/// over the middle cell's ratio, so that a uniform ratio stays uniform.
+/// The faces of the middle cell, each variable with weights of its own.
 template <class V, class Physics>
-Faces<V, Physics::size> weno_cell(const Point<Point<V, Physics::size>, 5>& cells,
-                                  const Point<V, Physics::size>& w, const Mesh<V>& mesh, int cell) {
+Faces<V, Physics::size> weno_cell(const Physics& /*physics*/,
+                                  const Point<Point<V, Physics::size>, 5>& cells,
+                                  const Point<V, Physics::size>& /*primitive*/, const Mesh<V>& mesh,
+                                  int cell) {
   Faces<V, Physics::size> faces;
   for (int m = 0; m < Physics::size; ++m) {
-    bool carried = false;
-    if constexpr (requires { Physics::carried; }) carried = m > 0 && m <= Physics::carried;
-    Point<V, 5> u;
-    each<5>([&](int k) { u[k] = carried ? cells[k][m] - w[m] * cells[k][0] : cells[k][m]; });
-    const auto values = weno_faces<V>(u, mesh, cell);
-    faces.low[m] = carried ? values[0] + w[m] * faces.low[0] : values[0];
-    faces.high[m] = carried ? values[1] + w[m] * faces.high[0] : values[1];
+    const Point<V, 5> u{cells[0][m], cells[1][m], cells[2][m], cells[3][m], cells[4][m]};
+    const auto values = WenoZ<V>(roughness(u)).faces(u, mesh, cell);
+    faces.low[m] = values[0];
+    faces.high[m] = values[1];
+  }
+  return faces;
+}
+
+/// Water's depth, discharge and surface share their weights: otherwise a ripple would change the
+/// bed that they imply, and could feed itself. The discharge and the tracer count by their excess
+/// over the middle cell's ratio to the depth, so that a uniform ratio stays uniform.
+template <class V, class Water>
+requires requires { Water::has_bed; }
+Faces<V, Water::size> weno_cell(const Water& water, const Point<Point<V, Water::size>, 5>& cells,
+                                const Point<V, Water::size>& primitive, const Mesh<V>& mesh,
+                                int cell) {
+  const auto column = [&](int m) {
+    return Point<V, 5>{cells[0][m], cells[1][m], cells[2][m], cells[3][m], cells[4][m]};
+  };
+  const auto excess = [&](int m) {
+    auto u = column(m);
+    each<5>([&](int k) { u[k] = u[k] - primitive[m] * cells[k][0]; });
+    return u;
+  };
+  auto rough = roughness(excess(1));
+  const auto add = [&](int m) {
+    const auto own = roughness(column(m));
+    each<3>([&](int k) { rough[k] = rough[k] + (water.gravity * primitive[0]) * own[k]; });
+  };
+  add(0);
+  if constexpr (Water::has_bed) add(Water::bed);
+  const WenoZ<V> weno(rough);
+  Faces<V, Water::size> faces;
+  const auto set = [&](int m, const Point<V, 2>& values) {
+    faces.low[m] = values[0];
+    faces.high[m] = values[1];
+  };
+  for (int m = 0; m < Water::size; ++m) {
+    if (!Water::has_tracer || m != Water::tracer) set(m, weno.faces(column(m), mesh, cell));
+  }
+  if constexpr (Water::has_tracer) {
+    const auto u = excess(Water::tracer);
+    const auto values = WenoZ<V>(roughness(u)).faces(u, mesh, cell);
+    const V ratio = primitive[Water::tracer];
+    set(Water::tracer, {values[0] + ratio * faces.low[0], values[1] + ratio * faces.high[0]});
   }
   return faces;
 }
@@ -109,7 +154,7 @@ template <class V, class Physics>
       each<size>([&](int m) { cells[k][m] = cells[k][m] * unscale; });
       if constexpr (requires { physics.to_level(cells[k]); }) physics.to_level(cells[k]);
     });
-    const auto faces = weno_cell<V, Physics>(cells, primitive[i], mesh, i);
+    const auto faces = weno_cell<V>(physics, cells, primitive[i], mesh, i);
     const auto trusted = physics.trusts(cells, faces.low, faces.high);
     const auto choose = [&](Point<V, size> q, const View<V, size>& rows) {
       if constexpr (requires { physics.from_level(q); }) physics.from_level(q);

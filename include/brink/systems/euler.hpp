@@ -36,6 +36,16 @@ struct Euler {
             velocity + sound};
   }
 
+  template <class Real>
+  [[nodiscard]] Parcel<Real> parcel(const Values<Real>& w) const {
+    return {w[0], w[1], w[2], heat * w[2] + 0.5 * (w[0] * w[1] * w[1])};
+  }
+
+  template <class Real>
+  [[nodiscard]] Real larger_sound_speed(const Values<Real>& a, const Values<Real>& b) const {
+    return sqrt(gamma * max(a[2] * b[0], b[2] * a[0]) / (a[0] * b[0]));
+  }
+
   /// (A(w) - r) dw, for the primitive form w_t + A w_x = 0.
   template <class Real>
   [[nodiscard]] Values<Real> transport(const Values<Real>& w, const Values<Real>& dw,

@@ -34,6 +34,15 @@ struct FaceState {
   Real fastest;
 };
 
+/// The same for a fluid. Shallow water's density is its depth, and it has no energy.
+template <class Real>
+struct Parcel {
+  Real density;
+  Real velocity;
+  Real pressure;
+  Real energy;
+};
+
 /// Whether a face value is near enough to a cell's positive mean for the next mean to be positive
 /// too, with Euler steps of Courant number up to 1/3.
 template <class Real>

@@ -13,7 +13,6 @@ struct ShallowWater {
   static constexpr bool has_tracer = Tracer;
   static constexpr bool has_bed = Bed;
   static constexpr int size = 2 + (Tracer ? 1 : 0) + (Bed ? 1 : 0);
-  static constexpr int carried = Tracer ? 2 : 1;
   static constexpr int tracer = 2;
   static constexpr int bed = size - 1;
   template <class Real>
@@ -25,10 +24,15 @@ struct ShallowWater {
   template <class Real>
   [[nodiscard]] Values<Real> primitive(const Values<Real>& q) const {
     Values<Real> w = q;
-    // The tracer keeps its ratio in the thinnest film, or wetting would dilute it.
-    const Real inverse = 1.0 / max(q[0], Real(1e-250));
-    w[1] = select(q[0] > Real(dry), q[1] * inverse, Real(0.0));
-    if constexpr (Tracer) w[tracer] = q[tracer] * inverse;
+    if constexpr (Tracer) {
+      // The tracer keeps its ratio in the thinnest film, or wetting would dilute it.
+      const Real inverse = 1.0 / max(q[0], Real(1e-250));
+      w[1] = q[1] * inverse;
+      w[tracer] = q[tracer] * inverse;
+    } else {
+      w[1] = q[1] / q[0];
+    }
+    w[1] = select(q[0] > Real(dry), w[1], Real(0.0));
     to_level(w);
     return w;
   }
@@ -38,16 +42,25 @@ struct ShallowWater {
   template <class Real>
   [[nodiscard]] FaceState<Real, 2> face(const Real& depth, const Real& velocity) const {
     const Real discharge = depth * velocity;
-    const Real celerity = sqrt(gravity * depth);
     return {{depth, discharge},
             {discharge, discharge * velocity + pressure(depth)},
-            velocity - celerity,
-            velocity + celerity};
+            velocity - celerity(depth),
+            velocity + celerity(depth)};
   }
 
   template <class Real>
   [[nodiscard]] Real pressure(const Real& depth) const {
-    return (0.5 * (gravity * depth)) * depth;
+    return ((0.5 * gravity) * depth) * depth;
+  }
+
+  template <class Real>
+  [[nodiscard]] Real celerity(const Real& depth) const {
+    return sqrt(gravity * depth);
+  }
+
+  template <class Real>
+  [[nodiscard]] Parcel<Real> parcel(const Values<Real>& w) const {
+    return {w[0], w[1], pressure(w[0]), Real(0.0)};
   }
 
   /// (A(w) - r) dw, for the primitive form w_t + A w_x = 0.
@@ -118,11 +131,13 @@ struct ShallowWater {
   [[nodiscard]] auto trusts(const Point<Values<Real>, 5>& cells, const Values<Real>& low,
                             const Values<Real>& high) const {
     constexpr double least_share = 0.05;
-    Real least = cells[0][0];
-    Real most = cells[0][0];
-    for (const auto& cell : cells) {
-      least = min(least, cell[0]);
-      most = max(most, cell[0]);
+    // Over a bed no cell may be dry, or still water would not look level.
+    constexpr int watched = Bed ? 2 : 1;
+    Real least = cells[2][0];
+    Real most = least;
+    for (int k = 2 - watched; k <= 2 + watched; ++k) {
+      least = min(least, cells[k][0]);
+      most = max(most, cells[k][0]);
     }
     Real needed = max(least_share * most, Real(dry));
     if constexpr (Bed) needed = max(needed, 0.5 * abs(cells[3][bed] - cells[1][bed]));
