@@ -16,10 +16,11 @@ install(FILES cmake/brinkConfig.cmake cmake/brinkDependencies.cmake
 if(TARGET brink_command)
   install(TARGETS brink_command DESTINATION bin)
 endif()
-install(DIRECTORY jobs/cases jobs/slurm python DESTINATION share/brink
-        OPTIONAL USE_SOURCE_PERMISSIONS PATTERN __pycache__ EXCLUDE PATTERN .mypy_cache EXCLUDE)
-install(DIRECTORY docs TYPE DOC OPTIONAL)
-install(FILES README.md TYPE DOC OPTIONAL)
+install(DIRECTORY jobs/cases jobs/slurm DESTINATION share/brink USE_SOURCE_PERMISSIONS)
+install(DIRECTORY python/brink_plot DESTINATION share/brink/python
+        PATTERN __pycache__ EXCLUDE PATTERN .mypy_cache EXCLUDE)
+install(DIRECTORY docs examples TYPE DOC)
+install(FILES README.md TYPE DOC)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_STRIP_FILES ON)

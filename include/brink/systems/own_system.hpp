@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "brink/bulk/general_kernel.hpp"
 #include "brink/formula/program.hpp"
 #include "brink/formula/rows.hpp"
@@ -53,7 +55,9 @@ struct CompiledRules {
 /// A system from a struct with `names` (a static array of the conserved variables' names) and the
 /// templates flux(q, x, t), speeds(q, x, t) (the slowest and the fastest) and, if it has one,
 /// source(q, x, t). They run on SIMD vectors in the cells, as wide as the program's compiler flags
-/// allow, and on formulas to give the exact Jacobians at the ends.
+/// allow, and on formulas to give the exact Jacobians at the ends. The struct may also have
+/// `positive`, the names of the variables that must stay above zero, and define(q), which maps
+/// further names for the end laws to formulas.
 template <class Physics>
 std::shared_ptr<const System> make_system(const Physics& physics) {
   using Rules = bulk::CompiledRules<Physics>;
@@ -69,6 +73,16 @@ std::shared_ptr<const System> make_system(const Physics& physics) {
   law.flux = listed(physics.flux(q, x, t));
   law.speeds = listed(physics.speeds(q, x, t));
   if constexpr (Rules::sourced) law.source = listed(physics.source(q, x, t));
+  if constexpr (requires { physics.define(q); }) law.defined = physics.define(q);
+  if constexpr (requires { Physics::positive; }) {
+    for (const std::string name : Physics::positive) {
+      const auto found = std::ranges::find(law.conserved, name);
+      if (found == law.conserved.end()) {
+        throw InputError("the positive variable '" + name + "' is not among the system's names");
+      }
+      law.positive |= 1U << (found - law.conserved.begin());
+    }
+  }
   auto inputs = law.conserved;
   inputs.insert(inputs.end(), {"x", "t"});
   law.compiled = [physics, decay = Program({source_rate(law)}, inputs)](unsigned positive) {
