@@ -149,13 +149,14 @@ class WaterType {
     const Expr energy =
         (0.5 * flow.velocity * flow.velocity + g * (flow.depth - height) - 1.5 * power * power) /
         (speed * speed);
-    const double wet = (starting ? 1e-6 : 1e-7) * water_.depth;
+    // Until a film counts as wet the end blocks it, and piles it up far higher than a bore would.
+    const double wet = water_.dry * (water_.paper ? (starting ? 1 : 0.1) : (starting ? 4 : 2));
     if (!water_.paper) {
       const double strictness = starting ? cell_margin : 0;
       return min(min(supercritical(1 + strictness) / speed, flow.depth / wet - 1.0),
                  energy - strictness * height / water_.depth);
     }
-    // The event functions of the paper's appendix.
+    // The event functions of the paper's appendix, with the dry depths of its main text.
     const Expr cell = inner_value("h") / water_.depth;
     const Expr wave =
         supercritical(1) / (speed * max(min(sqrt(end_.depth / water_.depth), 1e-4), 1e-8));

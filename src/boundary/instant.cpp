@@ -129,6 +129,17 @@ void Instant::algebraic(const Vector& z, Vector& residual, Matrix& jacobian) {
     residual[i] = evaluate(equation, in, unknowns(), jacobian[i]);
     ++i;
   });
+  if (z[0] == 0 && setting_->system.dry_end() && !setting_->system.comoving()) {
+    // The depth z[0]^2 has no slope at a dry end, which Newton's method could then never wet.
+    Vector damp;
+    scales(z, damp);
+    std::copy(z.begin() + 1, z.end(), damp.begin() + 1);
+    in = inputs(damp);
+    i = 0;
+    for_equations(*setting_, false, [&](const CompiledEquation& equation) {
+      static_cast<void>(evaluate(equation, in, unknowns(), jacobian[i++]));
+    });
+  }
   if (!setting_->dry) return;
   jacobian[i] = {1};
   residual[i] = z[0];

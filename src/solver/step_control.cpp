@@ -76,10 +76,10 @@ void StepControl::check_progress() {
                         dt * hopeless_steps < problem_.time.end - now.time;
   creeping_steps_ = creeping ? creeping_steps_ + 1 : 0;
   if (creeping_steps_ > patience || dt < 4 * time_precision * elapsed || !(dt > 0)) {
+    if (dt == ceiling_ && !last_failure_.empty()) fail(last_failure_);
     fail(
         fmt::format("the time step has collapsed to {:.3g}, with the ends at x = {:.6g} and "
-                    "{:.6g}: wave speeds "
-                    "or rates grow without bound",
+                    "{:.6g}: wave speeds or rates grow without bound",
                     dt, now.left, now.left + now.length));
   }
 }
@@ -102,9 +102,12 @@ int StepControl::step(double limit, int request) {
     ++rejected_;
     // The speeds met in a step that was far too long say little about the right one.
     dt = verdict.failed ? 0.5 * dt : std::max(safety * longest_step(verdict), 0.1 * dt);
-    if (verdict.failed) ceiling_ = dt;
+    if (verdict.failed) {
+      ceiling_ = dt;
+      last_failure_ = integrator_.failure();
+    }
     if (verdict.fatal || dt < shortest) {
-      fail(verdict.failed ? integrator_.failure()
+      fail(verdict.failed ? last_failure_
                           : "the time step has collapsed: wave speeds or rates grow without bound");
     }
   }

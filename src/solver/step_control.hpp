@@ -36,6 +36,7 @@ class StepControl {
   Integrator& integrator_;
   double longest_ = 0;  ///< The longest step that the last one would have allowed.
   double ceiling_;      ///< Keeps the steps short for a while after a failure.
+  std::string last_failure_;
   double margin_ = 0;
   std::int64_t steps_ = 0;
   std::int64_t rejected_ = 0;
