@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 #include <limits>
 
 #include "boundary/instant.hpp"
@@ -76,6 +77,55 @@ bool Instant::find_waves(const Vector& z, Waves& own, Waves& near) {
   if (!system.find_waves(cell, inner, near)) near.speed = own.speed;
   fastest_ = std::max(OutwardWaves(own, setting.law.waves, 1, at.speed).fastest(),
                       OutwardWaves(near, setting.law.waves, 1, at.speed).fastest());
+  return true;
+}
+
+/// The Rankine-Hugoniot speed of wave k between the end and the nearest cell, relative to the end:
+/// the jump in the flux over that in the state, both along the eigenvector of their mean.
+std::optional<double> Instant::shock_speed(const State& v, int k, const Frame& at) const {
+  const System& system = setting_->system;
+  const State& cell = cells_[0];
+  const State end = system.from_end(v, at);
+  State mean;
+  State jump;
+  State flux_jump = system.end_flux(v, end, at, setting_->outward);
+  const State cell_flux = system.end_flux(system.to_end(cell, at), cell, at, setting_->outward);
+  for (int m = 0; m < max_fields; ++m) {
+    mean[m] = 0.5 * (end[m] + cell[m]);
+    jump[m] = end[m] - cell[m];
+    flux_jump[m] -= cell_flux[m];
+  }
+  mean = system.to_end(mean, at);
+  Waves waves;
+  if (!system.find_waves(mean, at, waves)) return std::nullopt;
+  const auto along = [&](const State& change) {
+    return dot(waves.left[k], system.end_gradient(mean, change, at), setting_->law.waves);
+  };
+  const double speed = along(flux_jump) / along(jump);
+  return std::isfinite(speed) ? std::optional(speed) : std::nullopt;
+}
+
+/// They are the end's own. But a wave that enters at the end and leaves in the nearest cell is a
+/// shock, which has a speed of its own between those two.
+bool Instant::deciding_waves(const Vector& z, Waves& waves) const {
+  const System& system = setting_->system;
+  const Frame at = frame(z);
+  const State v = variables(z);
+  if (!system.find_waves(v, at, waves)) return false;
+  if (system.comoving() || system.thin(cells_[0])) return true;
+  Waves near;
+  if (!system.find_waves(system.to_end(cells_[0], at), at, near)) return true;
+  const auto outward = [&](double speed) { return setting_->outward * (speed - at.speed); };
+  const double at_rest =
+      static_share * OutwardWaves(waves, setting_->law.waves, 1, at.speed).fastest();
+  for (int k = 0; k < setting_->law.waves; ++k) {
+    const bool meet = outward(waves.speed[k]) < at_rest && outward(near.speed[k]) > at_rest;
+    if (!meet || waves.carries[k] >= 0) continue;
+    if (const auto speed = shock_speed(v, k, at); speed && setting_->outward * *speed > 0) {
+      waves.speed[k] =
+          at.speed + setting_->outward * std::min(std::abs(*speed), outward(near.speed[k]));
+    }
+  }
   return true;
 }
 

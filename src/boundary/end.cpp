@@ -177,22 +177,18 @@ EndReport End::report(Instant& instant, const Vector& z) {
   return result;
 }
 
-std::optional<Regime> End::regime_at(Instant& instant, const Vector& z) const {
-  Waves waves;
-  const Frame at = instant.frame(z);
-  if (!setting_.system.find_waves(instant.variables(z), at, waves)) return std::nullopt;
-  return choose_regime(setting_.current(), {waves, law().waves, setting_.outward, at.speed});
+std::optional<Regime> End::regime_at(Instant& instant, const Vector& z) {
+  if (!instant.deciding_waves(z, waves_)) return std::nullopt;
+  return choose_regime(setting_.current(),
+                       {waves_, law().waves, setting_.outward, instant.speed(z)}, setting_.regime);
 }
 
 std::optional<std::string> End::check_count(Instant& instant, const Vector& z) const {
   const System& system = setting_.system;
   const Frame at = instant.frame(z);
-  const State v = instant.variables(z);
-  Waves own;
-  if (!system.find_waves(v, at, own)) return std::nullopt;
-  const OutwardWaves waves(own, law().waves, setting_.outward, at.speed);
+  const OutwardWaves waves(waves_, law().waves, setting_.outward, at.speed);
   if (matches(setting_.current(), setting_.regime, waves, system.optional_tracers()) ||
-      system.thin(system.from_end(v, at))) {
+      system.thin(system.from_end(instant.variables(z), at))) {
     return std::nullopt;
   }
   return mismatch(law(), mode(), setting_.regime, waves, at.time);

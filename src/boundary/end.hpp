@@ -84,8 +84,9 @@ class End {
   [[nodiscard]] bool dries(const Vector& z) const;
   [[nodiscard]] bool imposes_tracer() const;
   [[nodiscard]] std::string explain(Outcome outcome, Instant& instant, const Vector& z);
+  [[nodiscard]] std::optional<Regime> regime_at(Instant& instant, const Vector& z);
+  /// Follows regime_at() of the same state.
   [[nodiscard]] std::optional<std::string> check_count(Instant& instant, const Vector& z) const;
-  [[nodiscard]] std::optional<Regime> regime_at(Instant& instant, const Vector& z) const;
   [[nodiscard]] const Switch* due_switch(Instant& instant, const Vector& z, double& margin);
   [[nodiscard]] double decay(Instant& instant, const Vector& z);
   [[nodiscard]] EndReport report(Instant& instant, const Vector& z);
@@ -107,6 +108,7 @@ class End {
   std::vector<Instant> instants_;
   Memory kept_;
   Memory pending_;
+  Waves waves_{};  ///< What regime_at() last found.
   std::optional<double> first_speed_;
   std::optional<Failure> failure_;
   double dt_ = 0;

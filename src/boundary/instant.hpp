@@ -84,6 +84,8 @@ class Instant final : public Dae {
 
   /// The largest wave speed over the cell's width that differential() last met.
   [[nodiscard]] double crossing() const { return fastest_ / (length_ * setting_->widths.cells[0]); }
+  /// The waves that decide which equations apply. False where the state is not hyperbolic.
+  [[nodiscard]] bool deciding_waves(const Vector& z, Waves& waves) const;
   /// Sets what crossing() gives, without the equations.
   void measure(const Vector& z);
 
@@ -95,6 +97,7 @@ class Instant final : public Dae {
                               const Frame& at) const;
   [[nodiscard]] Slopes still_water(const State& v, const State& end, bool high,
                                    const Frame& at) const;
+  [[nodiscard]] std::optional<double> shock_speed(const State& v, int k, const Frame& at) const;
   int characteristics(const Vector& z, Matrix& mass, Vector& rate);
   [[nodiscard]] bool find_waves(const Vector& z, Waves& own, Waves& near);
 

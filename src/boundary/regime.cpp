@@ -59,7 +59,7 @@ unsigned OutwardWaves::closed(const Regime& regime) const {
   return bits;
 }
 
-Regime choose_regime(const CompiledMode& mode, const OutwardWaves& waves) {
+Regime choose_regime(const CompiledMode& mode, const OutwardWaves& waves, const Regime& before) {
   Regime regime{.equations = static_cast<unsigned>((1ULL << mode.always) - 1),
                 .closed = mode.closes};
   const Entering entering(waves, -static_share);
@@ -83,7 +83,9 @@ Regime choose_regime(const CompiledMode& mode, const OutwardWaves& waves) {
   for (int i = mode.always; i < static_cast<int>(mode.equations.size()); ++i) {
     const CompiledEquation& equation = mode.equations[i];
     const unsigned open = equation.variables & entering.tracers & ~regime.closed_tracers;
-    if (open == 0 && (only_tracers(equation) || plain_closed(regime) >= entering.plain)) continue;
+    const bool applied = ((before.equations >> i) & 1U) != 0;
+    const int plain = applied ? Entering(waves, static_share).plain : entering.plain;
+    if (open == 0 && (only_tracers(equation) || plain_closed(regime) >= plain)) continue;
     regime.equations |= 1U << i;
     regime.closed_tracers |= lowest_bit(open);
     ++regime.closed;

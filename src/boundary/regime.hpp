@@ -44,7 +44,8 @@ class OutwardWaves {
 /// A wave slower than this share of the fastest is at rest relative to the end.
 inline constexpr double static_share = 1e-8;
 
-Regime choose_regime(const CompiledMode& mode, const OutwardWaves& waves);
+/// An if_incoming equation that applies in `before` stays while it holds its wave at rest.
+Regime choose_regime(const CompiledMode& mode, const OutwardWaves& waves, const Regime& before);
 
 /// Whether the regime has an equation for every wave that needs one, and none too many.
 bool matches(const CompiledMode& mode, const Regime& regime, const OutwardWaves& waves,

@@ -119,6 +119,7 @@ std::vector<Transition> End::settle_mode(bool starting) {
   for (;;) {
     visited.push_back(setting_.current().source.name);
     Vector z = kept_.z;
+    setting_.regime = {};
     const Outcome outcome = project(instant, z);
     double margin = 0;
     const Switch* due = due_switch(instant, z, margin);
@@ -155,6 +156,7 @@ std::vector<Transition> End::start(const State& stored) {
   } catch (const RunError& error) {
     throw InputError(error.what());
   }
+  static_cast<void>(regime_at(instant, kept_.z));
   if (const auto complaint = check_count(instant, kept_.z)) throw InputError(located(*complaint));
   // A law that already holds has not been solved yet, and may still be singular.
   Matrix rows;

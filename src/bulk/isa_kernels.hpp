@@ -14,7 +14,8 @@ struct FormulaRows : FormulaRules {
   [[nodiscard]] bool positive(int m) const { return ((positives >> m) & 1U) != 0; }
 
   template <class V>
-  void fluxes(const Rows& q, double* x, double* t, const OutputRows& out, int count) const {
+  [[gnu::noinline]] void fluxes(const Rows& q, double* x, double* t, const OutputRows& out,
+                                int count) const {
     const OutputRows in = joined<V>(q, variables, x, t);
     evaluate_rows<V>(*flux, in.data(), out.data(), count);
     if (widen_speeds != nullptr) {

@@ -23,6 +23,8 @@ struct FormulaRules {
   unsigned positives = 0;  ///< One bit a variable.
   const Program* flux = nullptr;
   const Program* source = nullptr;
+  bool placeless = false;       ///< Whether no formula reads x or t.
+  bool probes_between = false;  ///< Whether the speeds are eigenvalues, and not the user's bounds.
   /// Widens the two speed rows by the eigenvalues that have no formula. May be null.
   void (*widen_speeds)(const void* context, const double* const* inputs, double* slowest,
                        double* fastest, int count) = nullptr;

@@ -133,6 +133,8 @@ class FormulaModel final : public System {
   [[nodiscard]] Kernel kernel(Isa isa) const override {
     if (law_.compiled) return law_.compiled(law_.positive);
     bulk::FormulaRules rules{size(), law_.positive, &flux_, has_source_ ? &source_ : nullptr};
+    rules.placeless = homogeneous();
+    rules.probes_between = bounds_.has_value();
     if (bounds_ && bounds_->has_large_blocks()) {
       rules.widen_speeds = SpeedBounds::widen;
       rules.context = &*bounds_;
@@ -197,7 +199,12 @@ class FormulaModel final : public System {
   }
 
   void temper(State& target, const State& /*v*/, std::array<State, 2>& cells) const override {
-    keep_positive(target, cells[0]);
+    // Beyond this ratio of a positive variable, a line through the cells says nothing of the end.
+    constexpr double steepest = 2;
+    for (int m = 0; m < size(); ++m) {
+      const auto [less, more] = std::minmax(cells[0][m], cells[1][m]);
+      if (positive(m) && more > steepest * less) target = cells[0];
+    }
   }
 
   void declare(Scope& scope) const override {

@@ -19,13 +19,19 @@ class CentralUpwind {
         ahead_(fast_ - face_speed),
         behind_(face_speed - slow_) {}
 
-  V operator()(const V& left, const V& left_flux, const V& right, const V& right_flux) const {
+  /// The two sides' weights and the two speeds, which serve every variable.
+  [[nodiscard]] Point<V, 4> weights() const {
     // Where no wave moves, the flux is the mean of the two sides.
     const V ahead = max(ahead_, V(least));
     const V behind = max(behind_, V(least));
     const V inverse = 1.0 / (ahead + behind);
-    return (ahead * inverse) * (left_flux - slow_ * left) +
-           (behind * inverse) * (right_flux - fast_ * right);
+    return {ahead * inverse, behind * inverse, slow_, fast_};
+  }
+
+  static V apply(const Point<V, 4>& weights, const V& left, const V& left_flux, const V& right,
+                 const V& right_flux) {
+    return weights[0] * (left_flux - weights[2] * left) +
+           weights[1] * (right_flux - weights[3] * right);
   }
 
   /// The same in fewer operations, for a fluid, whose flux is u Q + (0, p, p u).
@@ -69,8 +75,10 @@ FaceFlux<V, Size> central_upwind(const FaceState<V, Size>& left, const FaceState
   const CentralUpwind<V> blend(min(left.slowest, right.slowest), max(left.fastest, right.fastest),
                                face_speed);
   FaceFlux<V, Size> result;
+  const auto weights = blend.weights();
   each<Size>([&](int m) {
-    result.flux[m] = blend(left.conserved[m], left.flux[m], right.conserved[m], right.flux[m]);
+    result.flux[m] =
+        blend.apply(weights, left.conserved[m], left.flux[m], right.conserved[m], right.flux[m]);
   });
   result.speed = blend.speed();
   return result;

@@ -7,7 +7,7 @@
 #include "brink/bulk/weno.hpp"
 
 /// The stage of a system that is known only by its flux, speeds and source over whole rows. `Rules`
-/// has size(), has_source(), positive(m), and
+/// has size(), has_source(), positive(m), the flags of FormulaRules, and
 ///   fluxes<V>(q, x, t, out, count):   out is the flux, then the slowest and the fastest speed;
 ///   sources<V>(q, x, t, out, count):  out is the source, then its fastest rate of decay.
 namespace brink::bulk {
@@ -48,8 +48,10 @@ OutputRows joined(const Rows& rows, int size, double* next, double* last) {
 template <class V>
 class GeneralRows {
  public:
-  GeneralRows(const Tile& tile, const Workspace& work, int size)
-      : x(work.single[4]), t(work.single[5]), size_(size) {
+  GeneralRows(const Workspace& work, int size)
+      : x(work.single[4]), t(work.single[5]), size_(size) {}
+
+  void locate(const Tile& tile) const {
     const Mesh<V> mesh(tile);
     for (int i = 0; i < padded(tile.count + 2); i += lanes<V>) {
       put(x + i, mesh.x(i));
@@ -77,35 +79,69 @@ class GeneralRows {
   int size_;
 };
 
+/// The waves of a flux that is not convex may be fastest between a face's two states. This widens
+/// the speeds in work.single[0] and [1] by those of the mean state, where they are real.
 template <class V, class Rules>
-[[gnu::flatten]] double general_fluxes(const Rules& rules, const Tile& tile, const Workspace& work,
-                                       const GeneralRows<V>& rows) {
-  const int size = rules.size();
-  const int faces = tile.count + 1;
-  const Rows left = rows.shifted(work.high, -1);
-  const Rows right = work.low;
-  const auto from_left = rows.outputs(work.spare, work.single[0], work.single[1]);
-  const auto from_right = rows.outputs(work.spare_too, work.single[2], work.single[3]);
-  rules.template fluxes<V>(left, rows.x, rows.t, from_left, rows.padded(faces));
-  rules.template fluxes<V>(right, rows.x, rows.t, from_right, rows.padded(faces));
-  const Mesh<V> mesh(tile);
-  Crossing<V> crossing(tile);
-  const Rows flux = work.flux;
-  for (int i = 0; i < faces; i += lanes<V>) {
-    Point<V, 4> speeds;
-    each<4>([&](int k) { speeds[k] = load<V>(work.single[k] + i); });
-    const V slowest = min(speeds[0], speeds[2]);
-    const V fastest = max(speeds[1], speeds[3]);
-    // min and max may drop a NaN, which marks a state that is not hyperbolic.
-    const V poison = 0.0 * ((speeds[0] + speeds[1]) + (speeds[2] + speeds[3]));
-    const CentralUpwind<V> blend(slowest, fastest, mesh.speed(i));
-    crossing.add(i, blend.speed());
-    for (int m = 0; m < size; ++m) {
-      put(flux[m] + i, poison + blend(load<V>(left[m] + i), load<V>(from_left[m] + i),
-                                      load<V>(right[m] + i), load<V>(from_right[m] + i)));
+void probe_between(const Rules& rules, const Rows& left, const Rows& right, const Workspace& work,
+                   const GeneralRows<V>& rows, int count) {
+  for (int m = 0; m < rules.size(); ++m) {
+    for (int i = 0; i < count; i += lanes<V>) {
+      put(work.source[m] + i, 0.5 * (load<V>(left[m] + i) + load<V>(right[m] + i)));
     }
   }
-  return crossing.rate(tile);
+  rules.template fluxes<V>(work.source, rows.x, rows.t,
+                           rows.outputs(work.flux, work.single[2], work.single[3]), count);
+  for (int i = 0; i < count; i += lanes<V>) {
+    Point<V, 4> speeds;
+    each<4>([&](int k) { speeds[k] = load<V>(work.single[k] + i); });
+    put(work.single[0] + i, select(speeds[2] < speeds[0], speeds[2], speeds[0]));
+    put(work.single[1] + i, select(speeds[3] > speeds[1], speeds[3], speeds[1]));
+  }
+}
+
+template <class V, class Rules>
+[[gnu::flatten]] double blend_fluxes(const Rules& rules, const Tile& tile, const Rows& left,
+                                     const Rows& right, const Workspace& work) {
+  const int size = rules.size();
+  const int faces = tile.count + 1;
+  const View<V, 4> sides(Rows{work.single[0], work.single[1], work.single[2], work.single[3]});
+  const double rate = with_mesh<V>(tile, [&]<class Grid>(const Grid mesh) {
+    Crossing<V, Grid> crossing(tile);
+    for (int i = 0; i < faces; i += lanes<V>) {
+      const auto speeds = sides[i];
+      const CentralUpwind<V> blend(min(speeds[0], speeds[2]), max(speeds[1], speeds[3]),
+                                   mesh.speed(i));
+      crossing.add(i, blend.speed());
+      auto weights = blend.weights();
+      // min and max may drop a NaN, which marks a state that is not hyperbolic.
+      weights[0] = weights[0] + 0.0 * ((speeds[0] + speeds[1]) + (speeds[2] + speeds[3]));
+      sides.set(i, weights);
+    }
+    return crossing.rate(tile);
+  });
+  for (int m = 0; m < size; ++m) {
+    const View<V, 4> states(Rows{left[m], work.spare[m], right[m], work.spare_too[m]});
+    double* const flux = work.flux[m];
+    for (int i = 0; i < faces; i += lanes<V>) {
+      const auto state = states[i];
+      put(flux + i, CentralUpwind<V>::apply(sides[i], state[0], state[1], state[2], state[3]));
+    }
+  }
+  return rate;
+}
+
+template <class V, class Rules>
+double general_fluxes(const Rules& rules, const Tile& tile, const Workspace& work,
+                      const GeneralRows<V>& rows) {
+  const int count = rows.padded(tile.count + 1);
+  const Rows left = rows.shifted(work.high, -1);
+  const Rows right = work.low;
+  rules.template fluxes<V>(left, rows.x, rows.t,
+                           rows.outputs(work.spare, work.single[0], work.single[1]), count);
+  if (rules.probes_between) probe_between<V>(rules, left, right, work, rows, count);
+  rules.template fluxes<V>(right, rows.x, rows.t,
+                           rows.outputs(work.spare_too, work.single[2], work.single[3]), count);
+  return blend_fluxes<V>(rules, tile, left, right, work);
 }
 
 /// Fills work.source, by the midpoint rule or, with WENO, by Simpson's. Returns the fastest decay.
@@ -148,7 +184,8 @@ template <class V, class Rules>
 Pace advance_general(const Rules& rules, const Tile& tile, const Workspace& work) {
   const int size = rules.size();
   for (int m = 0; m < size; ++m) reconstruct<V>(Column{rules.positive(m)}, tile, work, m);
-  const GeneralRows<V> rows(tile, work, size);
+  const GeneralRows<V> rows(work, size);
+  if (!rules.placeless) rows.locate(tile);
   Pace pace{.crossing = general_fluxes<V>(rules, tile, work, rows)};
   impose_end_fluxes<V>(tile, work, size);
   if (rules.has_source()) pace.decay = general_sources<V>(rules, tile, work, rows);

@@ -18,6 +18,9 @@ struct CompiledRules {
     p.source(q, 0.0, 0.0);
   };
 
+  static constexpr bool placeless = false;
+  static constexpr bool probes_between = false;
+
   Physics physics;
   unsigned positives;
   Program decay;
