@@ -18,6 +18,9 @@ SIDE_COLOURS = {"left": style.COLOURS[0], "right": style.COLOURS[1]}
 FILM = 1e-6
 # A field that varies by less than this part of its size is drawn as a constant.
 FLAT = 1e-9
+# A legend where it hides no curve.
+ABOVE = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "ncol": 3, "handlelength": 1.2,
+         "columnspacing": 1, "borderaxespad": 0, "labelspacing": 0.2}
 
 
 def visible(run: Run, name: str, values: dict[str, Array]) -> Array:
@@ -27,14 +30,30 @@ def visible(run: Run, name: str, values: dict[str, Array]) -> Array:
     return np.where(values["h"] > FILM * run.fields["h"].max(), values[name], np.nan)
 
 
-def limits(values: Array) -> tuple[float, float]:
+def extremes(values: Array) -> tuple[float, float]:
     finite = values[np.isfinite(values)]
-    low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 0.0)
-    size = max(abs(low), abs(high))
-    if high - low > FLAT * size:
-        return low, high
-    margin = 0.1 * size or 1.0
+    return (float(finite.min()), float(finite.max())) if finite.size else (0.0, 0.0)
+
+
+def flat(low: float, high: float) -> bool:
+    return high - low <= FLAT * max(abs(low), abs(high))
+
+
+def limits(values: Array) -> tuple[float, float]:
+    low, high = extremes(values)
+    margin = (0.1 * abs(high) or 1.0) if flat(low, high) else 0.0
     return low - margin, high + margin
+
+
+def constants(run: Run) -> dict[str, float]:
+    """The fields, after the first, that have one value in all that a picture would show."""
+    sources = [run.fields, *(end.series for end in run.ends.values()), *run.gauges.values()]
+    found = {}
+    for name in list(run.fields)[1:]:
+        low, high = extremes(np.concatenate([visible(run, name, one).ravel() for one in sources]))
+        if flat(low, high):
+            found[name] = high
+    return found
 
 
 def fit_vertically(axes: Any) -> None:
@@ -56,7 +75,7 @@ def draw_profiles(axes: Any, run: Run, name: str, with_legend: bool) -> None:
     axes.set(xlabel="x", ylabel=label)
     fit_vertically(axes)
     if with_legend:
-        style.legend(axes, ncol=2, handlelength=1.2, columnspacing=1)
+        style.legend(axes, **ABOVE)
 
 
 def between_snapshots(run: Run, values: Array) -> tuple[Array, Array, Array]:
@@ -82,8 +101,7 @@ def between_snapshots(run: Run, values: Array) -> tuple[Array, Array, Array]:
 
 def draw_space_time(axes: Any, run: Run, name: str) -> None:
     if len(run.time) < 2:
-        axes.text(0.5, 0.5, "one snapshot", ha="center", color=style.GREY)
-        axes.set_axis_off()
+        style.note(axes, "one snapshot")
         return
     values = visible(run, name, run.fields)
     low, high = limits(values)
@@ -97,26 +115,25 @@ def draw_space_time(axes: Any, run: Run, name: str) -> None:
         vmax=high,
         rasterized=True,
     )
-    axes.figure.colorbar(mesh, ax=axes, label=name, pad=0.02).outline.set_visible(False)
+    axes.figure.colorbar(mesh, ax=axes, pad=0.02).outline.set_visible(False)
     for side, end in run.ends.items():
         look = {"color": SIDE_COLOURS[side], "clip_on": False, "zorder": 3}
         time, x = end.series["time"], end.series["x"]
         shown = time <= run.time[-1]
         axes.plot(x[shown], time[shown], linewidth=2, **look)
         events = end.event_times[end.event_times <= run.time[-1]]
-        if len(time) > 0:
+        # An empty, unclipped line would count as lying at the corner of the figure.
+        if len(time) > 0 and len(events) > 0:
             axes.plot(np.interp(events, time, x), events, "o", markersize=4, **look)
-    axes.set(xlabel="x", ylabel="t", ylim=(run.time[0], run.time[-1]))
+    axes.set(xlabel="x", ylabel="t", title=name, ylim=(run.time[0], run.time[-1]))
 
 
-def finish_history(axes: Any, run: Run, label: str, with_legend: bool = True) -> None:
+def finish_history(axes: Any, run: Run, label: str) -> None:
     fit_vertically(axes)
     for side, end in run.ends.items():
         for time in end.event_times:
             axes.axvline(time, color=SIDE_COLOURS[side], linewidth=0.7, linestyle=":")
     axes.set(xlabel="t", ylabel=label)
-    if with_legend:
-        style.legend(axes)
 
 
 def draw_history(axes: Any, run: Run, name: str, with_legend: bool) -> None:
@@ -126,21 +143,26 @@ def draw_history(axes: Any, run: Run, name: str, with_legend: bool) -> None:
     for (x, gauge), colour in zip(run.gauges.items(), style.COLOURS[2:]):
         values = visible(run, name, gauge)
         axes.plot(gauge["time"], values, color=colour, linewidth=0.9, label=f"gauge at {x:g}")
-    finish_history(axes, run, name, with_legend)
+    if not any(np.isfinite(line.get_ydata()).any() for line in axes.get_lines()):
+        style.note(axes, "no values at the ends")
+        return
+    finish_history(axes, run, name)
+    if with_legend:
+        style.legend(axes, **ABOVE)
 
 
 def draw_end_values(run: Run, ends: dict[str, End], name: str, axes: Any) -> None:
     for side, end in ends.items():
-        look = {"color": SIDE_COLOURS[side], "label": f"{side} end"}
-        axes.plot(end.series["time"], end.series[name], **look)
+        axes.plot(end.series["time"], end.series[name], color=SIDE_COLOURS[side])
     finish_history(axes, run, name)
+    axes.set_title(" and ".join(ends) + " end")
 
 
 def draw_modes(run: Run, side: str, axes: Any) -> None:
     end = run.ends[side]
-    look = {"color": SIDE_COLOURS[side], "label": f"{side} end"}
-    axes.step(end.series["time"], end.series["mode"], where="post", **look)
+    axes.step(end.series["time"], end.series["mode"], where="post", color=SIDE_COLOURS[side])
     finish_history(axes, run, "mode")
+    axes.set_title(f"{side} end")
     axes.set_yticks(range(len(end.modes)), end.modes)
     axes.set_ylim(-0.5, len(end.modes) - 0.5)
 
@@ -160,19 +182,19 @@ def further_panels(run: Run) -> list[Callable[[Any], None]]:
 
 def draw(run: Run) -> Figure:
     panels = further_panels(run)
-    heights = [2.4] * len(run.fields) + [1.8] * -(-len(panels) // 3)
-    figure = Figure(figsize=(12.5, 0.5 + sum(heights)), layout="constrained")
+    constant = constants(run)
+    fields = [name for name in run.fields if name not in constant]
+    heights = [2.4] * len(fields) + [1.8] * -(-len(panels) // 3)
+    figure = Figure(figsize=(12.5, 0.7 + sum(heights)), layout="constrained")
     grid = figure.add_gridspec(len(heights), 3, height_ratios=heights)
     status = "" if run.status == "finished" else f" ({run.status})"
-    figure.suptitle(f"{run.name}: {run.cells:,} cells{status}", fontweight="bold")
-    for row, name in enumerate(run.fields):
+    notes = "".join(f", {name} = {value:.6g} throughout" for name, value in constant.items())
+    figure.suptitle(f"{run.name}: {run.cells:,} cells{notes}{status}", fontweight="bold")
+    for row, name in enumerate(fields):
         axes = [figure.add_subplot(grid[row, column]) for column in range(3)]
         draw_profiles(axes[0], run, name, with_legend=row == 0)
         draw_space_time(axes[1], run, name)
         draw_history(axes[2], run, name, with_legend=row == 0)
-        if row == 0:
-            for one, title in zip(axes, ("Profiles", "Space and time", "Histories")):
-                one.set_title(title)
     for index, panel in enumerate(panels):
-        panel(figure.add_subplot(grid[len(run.fields) + index // 3, index % 3]))
+        panel(figure.add_subplot(grid[len(fields) + index // 3, index % 3]))
     return figure

@@ -83,9 +83,7 @@ def draw_slope(axes: Any, curve: Curve) -> None:
 
 def draw_place(axes: Any, curves: list[Curve], cells: list[int]) -> None:
     if not curves:
-        axes.text(0.5, 0.5, "no error above round-off,\nor none that can be estimated",
-                  ha="center", color=style.GREY)
-        axes.set_axis_off()
+        style.note(axes, "no error above round-off,\nor none that can be estimated")
         return
     for curve in curves:
         axes.loglog(

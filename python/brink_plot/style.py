@@ -33,6 +33,12 @@ def context() -> Any:
     )
 
 
+def note(axes: Any, text: str) -> None:
+    """Says why a panel is empty."""
+    axes.text(0.5, 0.5, text, ha="center", color=GREY, transform=axes.transAxes)
+    axes.set_axis_off()
+
+
 def legend(axes: Any, **options: Any) -> None:
     """A legend that also shows names that start with an underscore."""
     lines = [line for line in axes.get_lines() if not line.get_label().startswith("_child")]

@@ -14,7 +14,7 @@ from brink_plot.errors import InputError  # noqa: E402
 
 def run(brink, case, *settings):
     words = [word for setting in settings for word in ("--set", setting)]
-    brink("run", case, "--set", "domain.cells=40", "-o", "out.h5", *words)
+    brink("run", case, "--set", "domain.cells=40", "-o", "out.h5", "--force", *words)
     return brink.folder / "out.h5"
 
 
@@ -25,7 +25,8 @@ def panels(path):
 
 def test_draws_beside_the_input_and_prints_the_path(brink):
     run(brink, "dam_break")
-    assert brink("plot", "out.h5").stdout == "out.png\n"
+    result = brink("plot", "out.h5")
+    assert (result.stdout, result.stderr) == ("out.png\n", "")
     assert (brink.folder / "out.png").read_bytes().startswith(b"\x89PNG")
 
 
@@ -34,6 +35,11 @@ def test_shows_a_moving_end(brink):
     with h5py.File(path) as file:
         front = file["right/x"][:]
     assert np.array_equal(panels(path)["x", "t"].lines[1].get_xdata(), front)
+
+
+def test_leaves_out_a_constant_field_only(brink):
+    assert ("x", "phi") not in panels(run(brink, "lock_release"))
+    assert ("x", "phi") in panels(run(brink, "lock_release", "initial.phi=x"))
 
 
 def test_shows_the_surface_gauges_and_modes(brink):
