@@ -26,19 +26,19 @@ def numbers(study):
 
 
 def test_reports_agree_and_there_is_a_picture(brink):
-    study = brink.json("converge", "alpha_wave", "--cells", "316,100")
+    study = brink.json("converge", "alpha_wave", "--cells", "1000,316")
     folder = brink.folder / "alpha_wave_study"
     coarse, fine = study["levels"]
-    assert (study["method"], coarse["cells"], fine["cells"]) == ("exact", 100, 316)
+    assert (study["method"], coarse["cells"], fine["cells"]) == ("exact", 316, 1000)
     assert coarse["orders"] == {"h": None, "u": None, "phi": None}
-    order = math.log(coarse["errors"]["h"] / fine["errors"]["h"]) / math.log(3.16)
+    order = math.log(coarse["errors"]["h"] / fine["errors"]["h"]) / math.log(1000 / 316)
     assert fine["orders"]["h"] == pytest.approx(order) and order > 1.9
     assert fine["right"]["orders"]["h"] > 1.5
     assert fine["orders"]["phi"] is None, "round-off has no order"
     assert json.loads((folder / "study.json").read_text()) == study
     rows = csv.DictReader((folder / "study.csv").read_text().splitlines())
     errors = {(row["cells"], row["place"], row["field"]): row["error"] for row in rows}
-    assert float(errors["316", "right", "u"]) == fine["right"]["errors"]["u"]
+    assert float(errors["1000", "right", "u"]) == fine["right"]["errors"]["u"]
     assert f"{fine['errors']['h']:.3e}" in (folder / "study.txt").read_text()
     assert (folder / "study.png").read_bytes().startswith(b"\x89PNG")
 
