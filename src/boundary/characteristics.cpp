@@ -49,6 +49,15 @@ Slopes Instant::slopes(const State& v, const State& end, const NearCells& cells,
   return result;
 }
 
+State Instant::extrapolated(const Vector& z) const {
+  const Frame at = frame(z);
+  State v = variables(z);
+  const State pull = slopes(v, setting_->system.from_end(v, at), cells_, smooth_, at).pull;
+  for (int m = 0; m < setting_->law.waves; ++m) v[m] += pull[m];
+  if (setting_->system.dry_end()) v[0] = std::max(v[0], 0.0);
+  return v;
+}
+
 /// The slopes that the same differences give for water that is level with the end.
 Slopes Instant::still_water(const State& v, const State& end, bool high, const Frame& at) const {
   const int bed = setting_->system.size() - 1;
@@ -77,6 +86,13 @@ bool Instant::find_waves(const Vector& z, Waves& own, Waves& near) {
   if (!system.find_waves(cell, inner, near)) near.speed = own.speed;
   fastest_ = std::max(OutwardWaves(own, setting.law.waves, 1, at.speed).fastest(),
                       OutwardWaves(near, setting.law.waves, 1, at.speed).fastest());
+  if (!system.convex()) {
+    for (int m = 0; m < setting.law.waves; ++m) v[m] = 0.5 * (cell[m] + v[m]);
+    if (Waves between; system.find_waves(v, at, between)) {
+      fastest_ =
+          std::max(fastest_, OutwardWaves(between, setting.law.waves, 1, at.speed).fastest());
+    }
+  }
   return true;
 }
 
@@ -105,16 +121,16 @@ std::optional<double> Instant::shock_speed(const State& v, int k, const Frame& a
   return std::isfinite(speed) ? std::optional(speed) : std::nullopt;
 }
 
-/// They are the end's own. But a wave that enters at the end and leaves in the nearest cell is a
-/// shock, which has a speed of its own between those two.
-bool Instant::deciding_waves(const Vector& z, Waves& waves) const {
+/// A wave that enters at the end and leaves in the nearest cell is a shock, whose speed lies
+/// between those two.
+bool Instant::count_shocks(const Vector& z, Waves& waves) const {
   const System& system = setting_->system;
   const Frame at = frame(z);
   const State v = variables(z);
-  if (!system.find_waves(v, at, waves)) return false;
-  if (system.comoving() || system.thin(cells_[0])) return true;
+  if (system.comoving() || system.thin(cells_[0])) return false;
   Waves near;
-  if (!system.find_waves(system.to_end(cells_[0], at), at, near)) return true;
+  if (!system.find_waves(system.to_end(cells_[0], at), at, near)) return false;
+  bool found = false;
   const auto outward = [&](double speed) { return setting_->outward * (speed - at.speed); };
   const double at_rest =
       static_share * OutwardWaves(waves, setting_->law.waves, 1, at.speed).fastest();
@@ -124,9 +140,10 @@ bool Instant::deciding_waves(const Vector& z, Waves& waves) const {
     if (const auto speed = shock_speed(v, k, at); speed && setting_->outward * *speed > 0) {
       waves.speed[k] =
           at.speed + setting_->outward * std::min(std::abs(*speed), outward(near.speed[k]));
+      found = true;
     }
   }
-  return true;
+  return found;
 }
 
 void Instant::measure(const Vector& z) {

@@ -13,6 +13,8 @@ namespace {
 /// A shock that reaches an end may turn its waves round for a few steps. A mismatch that lasts
 /// longer than this is the law's.
 constexpr int most_mismatched_steps = 25;
+/// A shock may press against an end for longer, while it fills the nearest cell enough to rebound.
+constexpr int most_pressed_steps = 200;
 
 }  // namespace
 
@@ -22,8 +24,10 @@ End::End(Side side, const EndSpec& spec, const System& system, const Scope& scop
                Law(read_modes(spec, side, system, scope, scheme.switch_waves_at), side, system),
                scheme, widths),
       tableau_(ssp_tableau(scheme.rk_order)),
-      stepper_(scheme.projection, tableau_,
-               [this](int s, const Vector& change, Vector& z) { recombine(s, change, z); }),
+      stepper_(
+          scheme.projection, tableau_,
+          {.recombine = [this](int s, const Vector& change, Vector& z) { recombine(s, change, z); },
+           .guarded = !scheme.published}),
       instants_(tableau_.size() + 1, Instant(setting_)),
       first_speed_(spec.xdot) {
   setting_.mode = law().start;
@@ -86,13 +90,15 @@ void End::stage(int s) {
   limit(s + 1);
 }
 
+unsigned End::imposed(bool differential) const {
+  unsigned variables = 0;
+  for_equations(setting_, differential, [&](const auto& one) { variables |= one.variables; });
+  return variables;
+}
+
 bool End::imposes_tracer() const {
   const auto tracer = setting_.system.tracer();
-  unsigned variables = 0;
-  for (const bool differential : {false, true}) {
-    for_equations(setting_, differential, [&](const auto& one) { variables |= one.variables; });
-  }
-  return tracer && ((variables >> *tracer) & 1U) != 0;
+  return tracer && (((imposed(false) | imposed(true)) >> *tracer) & 1U) != 0;
 }
 
 void End::limit(int s) {
@@ -101,7 +107,7 @@ void End::limit(int s) {
   Vector z = value(s);
   State v = instant.variables(z);
   const Frame at = instant.frame(z);
-  bool changed = system.comoving() && system.confine(v, system.to_end(instant.nearest_cell(), at));
+  bool changed = system.confine(v, instant.nearest_cell(), at, imposed(false));
   if (system.dry_end() && v[0] < 0) {
     v[0] = 0;
     changed = true;
@@ -153,7 +159,9 @@ EndReport End::finish() {
   result.pace.crossing = crossing_;
   const auto complaint = check_count(last, pending_.z);
   pending_.mismatched_steps = complaint ? kept_.mismatched_steps + 1 : 0;
-  if (complaint && pending_.mismatched_steps > most_mismatched_steps && !(result.margin > 0)) {
+  if (complaint &&
+      pending_.mismatched_steps > (pressed_ ? most_pressed_steps : most_mismatched_steps) &&
+      !(result.margin > 0)) {
     failure_ = {located(*complaint), true};
   }
   return result;
@@ -178,7 +186,9 @@ EndReport End::report(Instant& instant, const Vector& z) {
 }
 
 std::optional<Regime> End::regime_at(Instant& instant, const Vector& z) {
-  if (!instant.deciding_waves(z, waves_)) return std::nullopt;
+  if (!setting_.system.find_waves(instant.variables(z), instant.frame(z), waves_))
+    return std::nullopt;
+  pressed_ = instant.count_shocks(z, waves_);
   return choose_regime(setting_.current(),
                        {waves_, law().waves, setting_.outward, instant.speed(z)}, setting_.regime);
 }

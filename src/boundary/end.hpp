@@ -82,6 +82,8 @@ class End {
   [[nodiscard]] const Vector& value(int s) const { return failure_ ? kept_.z : stepper_.value(s); }
   void limit(int s);
   [[nodiscard]] bool dries(const Vector& z) const;
+  /// One bit for each end variable in the equations of one kind that apply.
+  [[nodiscard]] unsigned imposed(bool differential) const;
   [[nodiscard]] bool imposes_tracer() const;
   [[nodiscard]] std::string explain(Outcome outcome, Instant& instant, const Vector& z);
   [[nodiscard]] std::optional<Regime> regime_at(Instant& instant, const Vector& z);
@@ -108,7 +110,8 @@ class End {
   std::vector<Instant> instants_;
   Memory kept_;
   Memory pending_;
-  Waves waves_{};  ///< What regime_at() last found.
+  Waves waves_{};         ///< What regime_at() last found.
+  bool pressed_ = false;  ///< Whether one of those is a shock that leaves.
   std::optional<double> first_speed_;
   std::optional<Failure> failure_;
   double dt_ = 0;

@@ -32,6 +32,10 @@ class WaterType {
     const Expr u = Expr::variable("u");
     end_ = flow(h, u);
     near_ = context.switch_waves_at == Place::end ? end_ : flow(inner_value("h"), inner_value("u"));
+    // On a slope that falls away from the end, only the water above the end's bed can drown it.
+    const Expr drop =
+        context.system.bed ? max(Expr::variable("bed") - inner_value("bed"), 0.0) : Expr(0.0);
+    backwater_ = flow(max(inner_value("h") - drop, 0.0), inner_value("u")).invariant();
     if (context.switch_waves_at == Place::centre) {
       const Expr sum = h + inner_value("h");
       near_ = flow(0.5 * sum, (h * u + inner_value("h") * inner_value("u")) / max(sum, water.dry));
@@ -77,9 +81,8 @@ class WaterType {
     link_supercritical(modes, conjugate, value);
     const Expr critical = (1 + end_margin) * end_.celerity + film_speed();
     link(modes[subcritical], end_.velocity - critical, critical_outflow);
-    link(modes[subcritical], min(-end_.velocity - critical, value - water_.dry), critical_inflow);
+    link_inflow(modes, min(-end_.velocity - critical, value - water_.dry), celerity);
     link(modes[critical_outflow], (1 - end_margin) * value - end_.depth, subcritical);
-    link(modes[critical_inflow], near_.invariant() - (1 + cell_margin) * celerity, subcritical);
     return modes;
   }
 
@@ -94,12 +97,9 @@ class WaterType {
     link_supercritical(modes, demand, near_.discharge());
     const Expr capacity = end_.depth * end_.celerity;
     link(modes[subcritical], demand - (1 + end_margin) * capacity, critical_outflow);
-    link(modes[subcritical],
-         (1 - end_margin) * inflow_celerity - max(end_.invariant(), film_speed()), critical_inflow);
+    link_inflow(modes, (1 - end_margin) * inflow_celerity - max(end_.invariant(), film_speed()),
+                inflow_celerity);
     link(modes[critical_outflow], (1 - end_margin) * capacity - demand, subcritical);
-    link(modes[critical_inflow],
-         max(near_.invariant(), 0.5 * film_speed()) - (1 + cell_margin) * inflow_celerity,
-         subcritical);
     return modes;
   }
 
@@ -130,6 +130,14 @@ class WaterType {
     link(modes[critical_outflow], sweeps, supercritical_outflow);
     link(modes[supercritical_outflow],
          max(-supercritical(1 - cell_margin), (1 - cell_margin) * resistance - push), subcritical);
+  }
+
+  /// Inflow turns critical, at `celerity`, where `too_fast` is positive, and stays so until the
+  /// channel drowns it. It must not be drowned already, or the two switches would undo each other.
+  void link_inflow(std::vector<Mode>& modes, const Expr& too_fast, const Expr& celerity) const {
+    const Expr drowning = max(backwater_, 0.5 * film_speed()) - (1 + cell_margin) * celerity;
+    link(modes[subcritical], min(too_fast, -drowning - end_margin * celerity), critical_inflow);
+    link(modes[critical_inflow], drowning, subcritical);
   }
 
   [[nodiscard]] Expr supercritical(double froude) const {
@@ -170,6 +178,7 @@ class WaterType {
   Location where_;
   Flow end_;
   Flow near_;
+  Expr backwater_;  ///< The invariant that the nearest cell sends towards the end.
 };
 
 struct WaterEntry {

@@ -74,6 +74,8 @@ class Instant final : public Dae {
   [[nodiscard]] State variables(const Vector& z) const;
   [[nodiscard]] const State& nearest_cell() const { return cells_[0]; }
   [[nodiscard]] bool high_order() const { return smooth_; }
+  /// The end variables that the cells alone give.
+  [[nodiscard]] State extrapolated(const Vector& z) const;
   /// The inputs of the law's programs at `z`.
   const double* inputs(const Vector& z);
   [[nodiscard]] LawInputs& raw_inputs() { return inputs_; }
@@ -84,8 +86,8 @@ class Instant final : public Dae {
 
   /// The largest wave speed over the cell's width that differential() last met.
   [[nodiscard]] double crossing() const { return fastest_ / (length_ * setting_->widths.cells[0]); }
-  /// The waves that decide which equations apply. False where the state is not hyperbolic.
-  [[nodiscard]] bool deciding_waves(const Vector& z, Waves& waves) const;
+  /// Gives each of the end's `waves` that is a leaving shock its speed. False if there is none.
+  bool count_shocks(const Vector& z, Waves& waves) const;
   /// Sets what crossing() gives, without the equations.
   void measure(const Vector& z);
 

@@ -124,14 +124,20 @@ std::string mismatch(const Law& law, int mode, const Regime& regime, const Outwa
   const int equations = std::popcount(regime.equations) - (law.moves && !own.moves ? 1 : 0);
   const bool surplus = regime.closed > entering;
   const int others = equations - regime.closed;
+  const bool all_apply = std::popcount(regime.equations) == static_cast<int>(own.equations.size());
+  std::string hint = surplus ? "remove an equation, or move it to if_incoming"
+                             : "add an equation, to `equations` or to if_incoming";
+  if (!surplus && !all_apply) {
+    hint +=
+        ". If one that is there would make its wave leave, the flow is critical, and needs a mode "
+        "of its own";
+  }
   return fmt::format(
       "{} has {}{}, but {}{} there at t = {:.6g}\n  wave speeds{}: {}\n  hint: {}",
       law.describe(mode), counted(equations, "equation", "equations"),
       others > 0 ? fmt::format(" ({} of them for its motion and states)", others) : "",
       surplus && entering > 0 ? "only " : "", counted(entering, "wave enters", "waves enter"), time,
-      own.moves ? ", relative to the end" : "", fmt::join(speeds, ", "),
-      surplus ? "remove an equation, or move it to if_incoming"
-              : "add an equation, to `equations` or to if_incoming");
+      own.moves ? ", relative to the end" : "", fmt::join(speeds, ", "), hint);
 }
 
 }  // namespace brink

@@ -120,6 +120,10 @@ std::vector<Transition> End::settle_mode(bool starting) {
     visited.push_back(setting_.current().source.name);
     Vector z = kept_.z;
     setting_.regime = {};
+    // With no equations, nothing of the last law should linger in the end's value.
+    if (!starting && setting_.current().equations.empty() && !setting_.scheme.published) {
+      std::copy_n(instant.extrapolated(z).begin(), law().waves, z.begin());
+    }
     const Outcome outcome = project(instant, z);
     double margin = 0;
     const Switch* due = due_switch(instant, z, margin);

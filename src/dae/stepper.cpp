@@ -14,6 +14,13 @@ namespace {
 /// of its scale. A larger change is a jump, and repeating it could lead to another root.
 constexpr double smooth_change = 0.05;
 
+bool strays(Dae& dae, const Vector& v) {
+  // Of the size of g's terms. A stage of a resolved solution drifts by far less.
+  constexpr double most_drift = 0.01;
+  Equations equations(dae, Closure::along_mass, v);
+  return !equations.evaluate(v) || !equations.met(most_drift);
+}
+
 }  // namespace
 
 const std::vector<std::string>& projection_names() {
@@ -22,10 +29,11 @@ const std::vector<std::string>& projection_names() {
   return names;
 }
 
-DaeStepper::DaeStepper(Projection projection, const Tableau& tableau, Recombine recombine)
+DaeStepper::DaeStepper(Projection projection, const Tableau& tableau, Extras extras)
     : projection_(projection),
       tableau_(tableau),
-      recombine_(projection <= Projection::rkp2 ? std::move(recombine) : nullptr),
+      recombine_(projection <= Projection::rkp2 ? std::move(extras.recombine) : nullptr),
+      guarded_(extras.guarded && projection != Projection::rk0),
       values_(tableau.size() + 1),
       unprojected_(tableau.size() + 1),
       newton_(std::make_shared<Newton>()) {}
@@ -54,6 +62,9 @@ Outcome DaeStepper::stage(int s, Dae& now, Dae& next) {
   if (projection_ == Projection::rklc) return chart_stage(s, now, next);
 
   const Outcome outcome = differentiated_stage(s, now);
+  if (guarded_ && (outcome != Outcome::solved || strays(next, values_[s + 1]))) {
+    return half_explicit_stage(s, now, next);
+  }
   const bool internal = projection_ == Projection::rki1 || projection_ == Projection::rki2;
   const bool after_step = projection_ == Projection::rkp1 || projection_ == Projection::rkp2;
   if (outcome == Outcome::solved && (internal || (after_step && last))) return project(s + 1, next);

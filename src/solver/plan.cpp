@@ -74,6 +74,8 @@ Plan::Plan(const Case& problem, const System& system)
       (!system.predicts() || reads_cells || scheme.rk_order != 2 ||
        scheme.reconstruction == Reconstruction::weno5)) {
     scheme.stepping = Stepping::runge_kutta;
+    // Two Euler steps do not damp the steepest limiter as the predictor does.
+    if (scheme.preset == Preset::fast) scheme.theta = std::min(scheme.theta, Scheme{}.theta);
     scheme.courant = std::min(scheme.courant, default_courant(scheme));
     notices.push_back(fmt::format(
         "stepping by Runge-Kutta at Courant number {}: MUSCL-Hancock needs second order, euler or "
@@ -86,6 +88,11 @@ Plan::Plan(const Case& problem, const System& system)
         "its Courant number and its uncapped forcing");
   }
   const bool weno = scheme.reconstruction == Reconstruction::weno5;
+  if (reads_cells && !weno) {
+    notices.emplace_back(
+        "an equation with dx() or inner() limits the order of accuracy to 1; with the high_order "
+        "preset, dx() keeps the order");
+  }
   one_pass = scheme.rk_order == 2 && !weno && !reads_cells && !system.comoving();
   buffers = one_pass || scheme.rk_order == 1 ? 2 : scheme.rk_order == 4 ? 4 : 3;
   halo = reach(scheme.reconstruction) * (one_pass && scheme.stepping != Stepping::hancock ? 2 : 1);

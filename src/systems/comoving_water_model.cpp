@@ -87,8 +87,8 @@ class ComovingWaterModel final : public WaterFields {
 
   [[nodiscard]] std::optional<double> dry_end() const override { return dry_; }
 
-  bool confine(State& v, const State& cell) const override {
-    const double most = v[0] < 0.5 * dry_ ? 0 : most_over_cell * cell[0];
+  bool confine(State& v, const State& cell, const Frame& at, unsigned /*imposed*/) const override {
+    const double most = v[0] < 0.5 * dry_ ? 0 : most_over_cell * (cell[0] * at.scale);
     if (v[0] <= most && v[0] > 0) return false;
     v = times(v, v[0] > 0 ? most / v[0] : 0);
     return true;

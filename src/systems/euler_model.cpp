@@ -89,12 +89,19 @@ class EulerModel final : public System {
     const auto flow = [&](const State& w) {
       return OutwardFlow{w[0], outward * (w[1] - at.speed), sound(w), w[2]};
     };
-    const OutwardFlow end = flow(v);
+    OutwardFlow end = flow(v);
     const OutwardFlow near = flow(to_fields(cell));
+    // Where the end pulls away from the cell, a greater pressure would do more work in a step than
+    // the cell has heat for.
+    if (const double parting = end.velocity - near.velocity; parting > 0) {
+      end.pressure =
+          std::min(end.pressure, 0.5 * gas_.heat * near.pressure * near.celerity / parting);
+    }
     const double mass = outward * end.mass();
     const double push = guarded_momentum(end, near, end.mass(), end.pressure / near.pressure);
     // The flux of energy in the end's own frame, then the work that its motion adds.
-    const double enthalpy = (gas_.heat + 1) * v[2] / v[0] + 0.5 * end.velocity * end.velocity;
+    const double enthalpy =
+        (gas_.heat * v[2] + end.pressure) / v[0] + 0.5 * end.velocity * end.velocity;
     return {mass, push + at.speed * mass,
             mass * enthalpy + at.speed * (push + 0.5 * at.speed * mass)};
   }
@@ -108,6 +115,17 @@ class EulerModel final : public System {
 
   void temper(State& target, const State& /*v*/, std::array<State, 2>& cells) const override {
     keep_positive(target, cells[0]);
+  }
+
+  /// An end that outruns the gas is in a vacuum, for which a far thinner gas than the cell's
+  /// stands.
+  bool confine(State& v, const State& cell, const Frame& /*at*/, unsigned imposed) const override {
+    constexpr double vacuum_share = 1e-3;
+    constexpr unsigned density_or_pressure = 0b101;
+    const State inner = to_fields(cell);
+    if ((imposed & density_or_pressure) != 0 || std::min(v[0], v[2]) > 0) return false;
+    for (const int m : {0, 2}) v[m] = vacuum_share * inner[m];
+    return true;
   }
 
   [[nodiscard]] std::vector<Expr> conserved_formulas(const std::vector<Expr>& w) const override {

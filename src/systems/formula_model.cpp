@@ -134,13 +134,14 @@ class FormulaModel final : public System {
     if (law_.compiled) return law_.compiled(law_.positive);
     bulk::FormulaRules rules{size(), law_.positive, &flux_, has_source_ ? &source_ : nullptr};
     rules.placeless = homogeneous();
-    rules.probes_between = bounds_.has_value();
+    rules.probes_between = !convex();
     if (bounds_ && bounds_->has_large_blocks()) {
       rules.widen_speeds = SpeedBounds::widen;
       rules.context = &*bounds_;
     }
     return bulk::kernel_for(rules, isa);
   }
+  [[nodiscard]] bool convex() const override { return !bounds_; }
   [[nodiscard]] bool homogeneous() const override { return homogeneous_ && !has_source_; }
 
   [[nodiscard]] bool find_waves(const State& v, const Frame& at, Waves& waves) const override {

@@ -29,7 +29,14 @@ class DaeStepper {
   /// A caller may so combine the stages in other variables. Only RK0 and RKP call it.
   using Recombine = std::function<void(int s, const Vector& change, Vector& result)>;
 
-  DaeStepper(Projection projection, const Tableau& tableau, Recombine recombine = {});
+  struct Extras {
+    Recombine recombine;
+    /// Whether a stage that leaves g = 0 far behind, as where g has no derivative in time, is taken
+    /// again by RKNR. RK0 is never guarded.
+    bool guarded;
+  };
+
+  DaeStepper(Projection projection, const Tableau& tableau, Extras extras = {});
 
   /// Begins a step, or begins it again after a rejection.
   void begin(const Vector& v, double dt, const History& history);
@@ -61,6 +68,7 @@ class DaeStepper {
   Projection projection_;
   Tableau tableau_;
   Recombine recombine_;
+  bool guarded_;
   double dt_ = 0;
   History history_{};
   Chart chart_{};

@@ -96,6 +96,8 @@ class System {
   [[nodiscard]] virtual Kernel kernel(Isa isa) const = 0;
   /// Whether a uniform state cannot change on a fixed grid.
   [[nodiscard]] virtual bool homogeneous() const = 0;
+  /// Whether the waves between two states are known to be no faster than those of the two.
+  [[nodiscard]] virtual bool convex() const { return true; }
   /// Whether the kernel has the MUSCL-Hancock predictor.
   [[nodiscard]] virtual bool predicts() const { return false; }
   [[nodiscard]] virtual bool comoving() const { return false; }
@@ -148,8 +150,12 @@ class System {
   [[nodiscard]] virtual std::optional<double> dry_end() const { return std::nullopt; }
   /// Whether an end's state is too thin for its waves to mean anything.
   [[nodiscard]] virtual bool thin(const State& /*stored*/) const { return false; }
-  /// Limits an end's solved value. Returns whether it did.
-  virtual bool confine(State& /*v*/, const State& /*cell*/) const { return false; }
+  /// Limits an end's solved value, next to the stored state `cell`. `imposed` has a bit for each
+  /// variable in an algebraic equation. Returns whether it did.
+  virtual bool confine(State& /*v*/, const State& /*cell*/, const Frame& /*at*/,
+                       unsigned /*imposed*/) const {
+    return false;
+  }
   /// Whether a carried variable may enter with no equation.
   [[nodiscard]] virtual bool optional_tracers() const { return true; }
   /// Whether an end starts from the nearest state that obeys its law, rather than from the one
