@@ -26,6 +26,16 @@ bool launched() {
       [](const char* name) { return std::getenv(name) != nullptr; });
 }
 
+/// Turns off what Open MPI sets up for processes that could join later.
+void prepare_to_run_alone() {
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  // Isolated processes all name the same folder, and one that ends removes it as another starts.
+  setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
+  // Looking for a fast network takes longer than a small case, and TCP would open a port.
+  setenv("OMPI_MCA_pml", "ob1", 0);
+  setenv("OMPI_MCA_btl", "self", 0);
+}
+
 /// The cores that this rank may use, divided by the ranks that may use them too.
 int fair_threads() {
   int sharers = ranks::count_on_node();
@@ -52,10 +62,7 @@ Runtime::Runtime() {
   int started = 0;
   check_mpi(MPI_Initialized(&started));
   if (started == 0) {
-    // Alone, Open MPI would start a daemon that only spawning needs.
-    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-    // It would also spend longer looking for a fast network than a small case takes to solve.
-    if (!launched()) setenv("OMPI_MCA_pml", "ob1", 0);
+    if (!launched()) prepare_to_run_alone();
     int provided = 0;
     check_mpi(MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided));
     owns_mpi_ = true;

@@ -1,5 +1,7 @@
 """No bit of the output depends on the ranks, the threads or the processor. Ranks fail together."""
 
+import os
+
 import h5py
 import numpy as np
 import pytest
@@ -139,3 +141,9 @@ def test_too_few_cells_are_refused_by_every_rank_with_one_message(brink):
     message = brink.on_every_rank("run", "dam_break", "--set", "domain.cells=2", ranks=3, status=2)
     assert message.count("domain.cells") <= 1 and message.count("3 ranks") == 1
     assert brink.files() == []
+
+
+def test_a_run_without_a_launcher_shares_no_temporary_folder_with_others(brink, tmp_path):
+    process = brink.start("run", "lock_release", "--set", "time.end=1000")
+    assert brink.wait_until(process, (tmp_path / "lock_release.h5").exists)
+    assert os.listdir(brink.scratch) == []
