@@ -1,7 +1,9 @@
 #include "parallel/exact_sum.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
+#include <xsimd/xsimd.hpp>
 
 #include "brink/parallel/ranks.hpp"
 
@@ -9,7 +11,7 @@ namespace brink {
 namespace {
 
 constexpr int block = 1024;
-/// A block's sum of integers of this many bits is exact in a double, in any order.
+/// Of the whole part and of the fraction of a scaled term.
 constexpr int part_bits = 40;
 constexpr int limb_bits = 20;
 constexpr int limbs = 4;
@@ -23,21 +25,44 @@ void for_blocks(int sum, std::int64_t count, const Terms& terms, const Visit& vi
   }
 }
 
+double largest_magnitude(const double* terms, int length) {
+  using Batch = xsimd::batch<double>;
+  constexpr int width = Batch::size;
+  const auto load = [&](int j) { return xsimd::abs(Batch::load_unaligned(terms + j)); };
+  Batch lanes(0.0);
+  int j = 0;
+  // As a tree, so that each comparison need not wait for the one before.
+  for (; j + 4 * width <= length; j += 4 * width) {
+    lanes = xsimd::max(lanes, xsimd::max(xsimd::max(load(j), load(j + width)),
+                                         xsimd::max(load(j + 2 * width), load(j + 3 * width))));
+  }
+  std::array<double, width> each{};
+  lanes.store_unaligned(each.data());
+  double most = std::ranges::max(each);
+  for (; j < length; ++j) most = std::max(most, std::abs(terms[j]));
+  return most;
+}
+
 /// Adds terms, scaled to below 2^part_bits, into a fixed-point number whose limbs have room to
 /// spare.
 void accumulate(const double* terms, int length, double scale, std::int64_t* number) {
-  constexpr double rounder = 0x1.8p52;
-  constexpr double shift = 0x1p40;
-  double whole = 0;
-  double fraction = 0;
+  // Adding one of these rounds a term to a multiple of 1, or of 2^-part_bits, and leaves that
+  // multiple in the last bits of the sum.
+  constexpr double to_whole = 0x1.8p52;
+  constexpr double to_fraction = 0x1.8p12;
+  const auto bits = [](double value) { return std::bit_cast<std::uint64_t>(value); };
+  std::uint64_t whole = 0;
+  std::uint64_t fraction = 0;
 #pragma omp simd reduction(+ : whole, fraction)
   for (int j = 0; j < length; ++j) {
     const double term = terms[j] * scale;
-    const double nearest = (term + rounder) - rounder;
-    whole += nearest;
-    fraction += ((term - nearest) * shift + rounder) - rounder;
+    const double rounded = term + to_whole;
+    whole += bits(rounded);
+    fraction += bits(term - (rounded - to_whole) + to_fraction);
   }
-  for (const double part : {fraction, whole}) {
+  whole -= length * bits(to_whole);
+  fraction -= length * bits(to_fraction);
+  for (const std::uint64_t part : {fraction, whole}) {
     const auto value = static_cast<std::int64_t>(part);
     *number++ += value & ((1 << limb_bits) - 1);
     *number++ += value >> limb_bits;
@@ -62,10 +87,7 @@ State exact_sums(int sums, std::int64_t local_terms, const Terms& terms) {
   State largest{};
   for (int m = 0; m < sums; ++m) {
     for_blocks(m, local_terms, terms, [&](const double* values, int length) {
-      double most = largest[m];
-#pragma omp simd reduction(max : most)
-      for (int j = 0; j < length; ++j) most = std::max(most, std::abs(values[j]));
-      largest[m] = most;
+      largest[m] = std::max(largest[m], largest_magnitude(values, length));
     });
   }
   ranks::max(std::span(largest.data(), sums));
