@@ -30,8 +30,6 @@ class OutputFile {
   /// gathered.
   void add_snapshot(double time, ranks::Range mine, const CellValues& values);
   [[nodiscard]] bool snapshots_wait() const { return !waiting_times_.empty(); }
-  /// Writes those that wait. After a failure they are gone, and the file holds the earlier ones.
-  void flush_snapshots();
 
   /// Keeps the sample in memory until flush(), which it calls when a megabyte is waiting.
   void add_sample(const Sample& sample);
@@ -48,6 +46,8 @@ class OutputFile {
   void edit(double bytes, const std::function<void(std::int64_t file)>& change) const;
   void write_series(std::int64_t file) const;
   void flush_series();
+  /// After a failure those that waited are gone, and the file holds the earlier ones.
+  void flush_snapshots();
 
   /// Collective. Writes `rows` snapshots' values of `cells`, from the first new row, in a profile.
   using BlockWriter = std::function<void(std::size_t profile, std::int64_t rows, ranks::Range cells,

@@ -27,7 +27,6 @@ class Recorder {
   void write_due();
   [[nodiscard]] bool snapshots_wait() const { return file_.snapshots_wait(); }
   void flush() { file_.flush(); }
-  void flush_snapshots() { file_.flush_snapshots(); }
   void write_checkpoint(double loop_seconds);
 
   /// Ends the series at the present time, and sets the status once the disk has all else.

@@ -103,10 +103,6 @@ std::optional<std::string> TimeLoop::advance(double checkpoint_bytes) {
     const bool asked = request == flush || request == save;
     if (now < end && (asked || recorder_.anything_due(now, simulation_.steps()))) record(request);
   }
-  // The snapshots on the way are part of the loop's cost, even if they have waited until now.
-  const Stopwatch writing;
-  recorder_.flush_snapshots();
-  output_seconds_ += writing.seconds();
 
   std::array<double, 1> seconds{watch_.seconds()};
   ranks::broadcast(seconds, 0);
