@@ -2,7 +2,7 @@
 
 #include "brink/solver/solutions.hpp"
 #include "brink/study/errors.hpp"
-#include "study/helpers.hpp"
+#include "support/runs.hpp"
 
 namespace brink {
 namespace {
@@ -25,7 +25,7 @@ FieldErrors run(const std::string& name, const std::string& preset) {
   return errors;
 }
 
-class BundledCase : public testing::TestWithParam<std::string> {};
+using BundledCase = ForEachName;
 
 TEST_P(BundledCase, RunsToItsEndAndHighOrderIsNoLessAccurate) {
   constexpr double round_off = 1e-12;
@@ -36,8 +36,7 @@ TEST_P(BundledCase, RunsToItsEndAndHighOrderIsNoLessAccurate) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(All, BundledCase, testing::ValuesIn(bundled_case_names()),
-                         [](const auto& instance) { return instance.param; });
+INSTANTIATE_TEST_SUITE_P(All, BundledCase, testing::ValuesIn(bundled_case_names()), by_name);
 
 }  // namespace
 }  // namespace brink

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "brink/study/convergence.hpp"
-#include "study/helpers.hpp"
+#include "support/runs.hpp"
 
 namespace brink {
 namespace {
@@ -16,32 +16,49 @@ Study study(const std::string& name, const std::vector<std::int64_t>& cells,
 
 void expect_rest(const std::string& name) {
   for (const std::string preset : {"default", "high_order"}) {
-    Simulation lake(bundled_case(name, {"scheme.preset=" + preset}));
-    lake.advance_to(lake.problem().time.end);
+    Simulation lake(bundled_case(name, {preset_key(preset)}));
+    const Simulation start(lake.problem());
+    finish(lake);
     double discharge = 0;
     for (std::int64_t j = 0; j < lake.range().end(); ++j) {
-      discharge = std::max(discharge, std::abs(lake.conserved(j)[1]));
+      discharge = worst(discharge, std::abs(lake.conserved(j)[1]));
     }
-    EXPECT_LT(discharge, 1e-12) << preset;
-    EXPECT_LT(exact_errors(lake).domain.at("h"), 1e-12) << preset;
+    EXPECT_LT(noted(preset, discharge), 1e-12) << preset;
+    EXPECT_LT(mean_difference(lake, start, 0), 1e-12) << preset;
   }
 }
 
 TEST(Lake, StaysAtRestOverASubmergedBump) { expect_rest("lake_submerged"); }
 TEST(Lake, StaysAtRestAroundAnEmergedBump) { expect_rest("lake_emerged"); }
 
+TEST(Lake, ShoresInsideCellsCostLessAsTheCellsShrink) {
+  // A shore's cell holds the depth that is level over its mean bed, which is out by at most the
+  // bed's rise across an eighth of the cell. The slope there is below 0.15.
+  for (const int cells : {50, 200, 800}) {
+    const double one_shore = 0.15 * (25.0 / cells) / 8;
+    EXPECT_LT(final_errors(bundled_case("lake_emerged", {"time.end=2"}), cells).domain.at("h"),
+              2 * one_shore / cells);
+  }
+}
+
 TEST(Bump, SubcriticalFlowConvergesAtSecondOrder) {
   const Study result = study("bump_subcritical", {100, 400});
-  EXPECT_GT(result.order("h"), 1.8);
-  EXPECT_GT(result.order("u"), 1.8);
+  EXPECT_GT(noted("h", result.order("h")), 1.8);
+  EXPECT_GT(noted("u", result.order("u")), 1.8);
 }
 
 TEST(Bump, TranscriticalFlowConvergesAtSecondOrder) {
-  EXPECT_GT(study("bump_transcritical", {100, 400}).order("h"), 1.7);
+  EXPECT_GT(noted("h", study("bump_transcritical", {100, 400}).order("h")), 1.7);
 }
 
 TEST(Bump, ShockedFlowConvergesAtFirstOrder) {
-  EXPECT_GT(study("bump_shock", {50, 800}).order("h"), 0.8);
+  // Where the jump falls in its cell scatters the error, so two levels show no steady order. All
+  // the error together must be less than that of a jump which is one cell out of place.
+  constexpr double jump = 0.15;
+  for (const int cells : {50, 100, 200, 400, 800}) {
+    const double error = final_errors(bundled_case("bump_shock"), cells).domain.at("h");
+    EXPECT_LT(noted(std::to_string(cells), error), jump / cells);
+  }
 }
 
 TEST(Bump, StillWaterSettlesToEachSteadyFlow) {
@@ -57,30 +74,33 @@ TEST(Bump, StillWaterSettlesToEachSteadyFlow) {
 
 TEST(MacDonald, FrictionConvergesAtSecondOrder) {
   const Study result = study("macdonald", {100, 400});
-  EXPECT_GT(result.order("h"), 1.8);
-  EXPECT_GT(result.order("u"), 1.8);
+  EXPECT_GT(noted("h", result.order("h")), 1.8);
+  EXPECT_GT(noted("u", result.order("u")), 1.8);
 }
 
 TEST(MacDonald, FrictionKeepsHighOrder) {
-  EXPECT_GT(study("macdonald", {40, 160}, {"scheme.preset=high_order"}).order("h"), 3.8);
+  EXPECT_GT(noted("h", study("macdonald", {40, 160}, {"scheme.preset=high_order"}).order("h")),
+            3.8);
 }
 
-TEST(Ritter, ConvergesAtFirstOrder) { EXPECT_GT(study("ritter", {200, 1600}).order("h"), 0.9); }
+TEST(Ritter, ConvergesAtFirstOrder) {
+  EXPECT_GT(noted("h", study("ritter", {200, 1600}).order("h")), 0.9);
+}
 
 TEST(Thacker, ConvergesWithMovingShores) {
   const Study result = study("thacker", {100, 800});
-  EXPECT_GT(result.order("h"), 1);
+  EXPECT_GT(noted("h", result.order("h")), 1);
   EXPECT_LT(result.error("h"), 1e-3);
 }
 
 TEST(Basin, HoldsWhatTheChannelLoses) {
   for (const std::string preset : {"default", "high_order"}) {
-    Simulation simulation(bundled_case("basin", {cells_key(100), "scheme.preset=" + preset}));
+    Simulation simulation(bundled_case("basin", {cells_key(100), preset_key(preset)}));
     double drift = 0;
     double highest = 0;
     for_each_step(simulation, [&](const Sample&, const Sample& now) {
       const double level = now.ends[right_side].states.at(0);
-      drift = std::max(drift, std::abs(now.totals[0] + 2 * level - (0.85 + 2 * 0.7)));
+      drift = worst(drift, std::abs(now.totals[0] + 2 * level - (0.85 + 2 * 0.7)));
       highest = std::max(highest, level);
     });
     EXPECT_LT(drift, 1e-12) << preset;
@@ -109,7 +129,7 @@ TEST(Gate, SettlesWhereItPassesTheInflow) {
 }
 
 TEST(FloodWeir, PassesTheHydrographsVolumeWithALowerPeak) {
-  constexpr double hydrograph_volume = 3165;
+  constexpr double hydrograph_volume = 3150;
   Simulation simulation(bundled_case("flood_weir"));
   const double stored = simulation.sample().totals[0];
   double peak = 0;

@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "brink/study/convergence.hpp"
-#include "study/helpers.hpp"
+#include "support/runs.hpp"
 
 namespace brink {
 namespace {
@@ -11,8 +11,8 @@ namespace {
 TEST(Sod, ConvergesToTheRiemannSolution) {
   const Study study = converge(bundled_case("sod"), {200, 1600});
   // The contact spreads over cells^(1/3) cells at second order.
-  EXPECT_GT(study.order("rho"), 2.0 / 3);
-  EXPECT_GT(study.order("p"), 0.85);
+  EXPECT_GT(noted("rho", study.order("rho")), 2.0 / 3);
+  EXPECT_GT(noted("p", study.order("p")), 0.85);
 }
 
 TEST(FreePiston, SpeedConvergesToTheClosedForm) {
@@ -23,13 +23,13 @@ TEST(FreePiston, SpeedConvergesToTheClosedForm) {
     simulation.advance_to(2);
     return std::abs(simulation.sample().ends[right_side].xdot - exact);
   };
-  EXPECT_GT(std::log(error(100) / error(800)) / std::log(8), 1.5);
+  EXPECT_GT(noted("order", observed_order(error(100), error(800), 8)), 1.5);
 }
 
 TEST(DrivenPiston, ConvergesToTheRankineHugoniotShock) {
   const Study study = converge(bundled_case("driven_piston"), {100, 800});
-  EXPECT_GT(study.order("rho"), 0.8);
-  EXPECT_GT(study.order("p"), 0.8);
+  EXPECT_GT(noted("rho", study.order("rho")), 0.8);
+  EXPECT_GT(noted("p", study.order("p")), 0.8);
   EXPECT_LT(study.levels.back().errors.left.at("p"), 1e-4);
   EXPECT_NEAR(study.levels.back().positions[left_side], 0.25, 1e-13);
 }
