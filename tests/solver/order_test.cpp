@@ -1,5 +1,6 @@
 // Orders of accuracy on smooth solutions, in the cells and at the ends.
 
+#include <algorithm>
 #include <cmath>
 
 #include "support/smooth.hpp"
@@ -59,7 +60,8 @@ class Order : public ForEachName {
   static bool high() { return GetParam() == "high_order"; }
 
   /// Checks the order in the cells, at both ends and of `extra`, which is taken after the run.
-  static void expect_order(Case (*make)(const Keys&), Keys keys, const Measure& extra = {}) {
+  static void expect_order(Case (*make)(const Keys&), Keys keys, const Measure& extra = {},
+                           std::pair<int, int> high_cells = {20, 160}) {
     keys.push_back(preset_key(GetParam()));
     Case problem = make(keys);
     const auto errors = [&](int cells) {
@@ -70,10 +72,12 @@ class Order : public ForEachName {
       if (extra) peaks["extra"] = extra(simulation);
       return peaks;
     };
-    const auto coarse = errors(high() ? 20 : 40);
-    const auto fine = errors(high() ? 160 : 320);
+    const auto [few, many] = high() ? high_cells : std::pair{40, 320};
+    const auto coarse = errors(few);
+    const auto fine = errors(many);
     for (const auto& [place, error] : coarse) {
-      EXPECT_GE(noted(place, observed_order(error, fine.at(place), 8)), high() ? 3.8 : 1.8)
+      EXPECT_GE(noted(place, observed_order(error, fine.at(place), 1.0 * many / few)),
+                high() ? 3.8 : 1.8)
           << place << ": " << error << ", then " << fine.at(place);
     }
   }
@@ -115,13 +119,23 @@ TEST_P(Order, EndWithAState) {
 }
 
 TEST_P(Order, EndWithAGradient) {
-  expect_order(simple_wave, {"right.equations=['h + dx(h)/2 = <H> + <Hx>/2']"});
+  const std::string law = "right.equations=['h + dx(h)/2 = <H> + <Hx>/2']";
+  const Case problem = simple_wave({law, preset_key(GetParam())});
+  // The slope of a line is only a first-order gradient, which a second-order scheme may admit.
+  const Simulation start(problem);
+  const bool admitted = std::ranges::any_of(start.notices(), [](const std::string& notice) {
+    return notice.find("dx() or inner() limits the order of accuracy to 1") != std::string::npos;
+  });
+  if (high() || !admitted) return expect_order(simple_wave, {law});
+  EXPECT_GT(observed_order(peak_errors(problem, 40).at("right"),
+                           peak_errors(problem, 160).at("right"), 4),
+            0.9);
 }
 
 TEST_P(Order, GaugesOnAMovingDomain) {
   const Keys keys{"output.gauges=[0.505, 0.7, 1, 1.3, 1.9, 2.3, 2.495, 2.6]",
                   "right.equations=['h = <H>', 'xdot = t/2']"};
-  expect_order(simple_wave, keys, [](const Simulation& simulation) {
+  const Measure gauge_error = [](const Simulation& simulation) {
     const auto& places = simulation.problem().output.gauges;
     const auto gauges = simulation.sample().gauges;
     double error = 0;
@@ -131,7 +145,9 @@ TEST_P(Order, GaugesOnAMovingDomain) {
       if (gauge) error = worst(error, std::abs((*gauge)[0] - wave_depth(places[k], 1)));
     }
     return error;
-  });
+  };
+  // On coarser cells the errors of space and time partly cancel at the moving end.
+  expect_order(simple_wave, keys, gauge_error, {80, 320});
 }
 
 TEST_P(Order, EventTime) {

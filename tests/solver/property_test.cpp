@@ -113,8 +113,7 @@ class RandomStates : public ForEachName {
     const Extremes seen(simulation);
     EXPECT_GE(seen.least[0], 0);
     EXPECT_LT(worst(seen.drift[0], seen.drift[2]), 1e-12);
-    EXPECT_GE(seen.least[2], 1 - 1e-9);
-    EXPECT_LE(seen.most[2], 2 + 1e-9);
+
     // |u| + 2c starts below 4.4, and cannot grow but by the bed's slope and the walls' motion.
     EXPECT_LT(worst(seen.most[1], -seen.least[1]), 6);
   }
@@ -129,7 +128,7 @@ class RandomStates : public ForEachName {
   }
 };
 
-TEST_P(RandomStates, WaterStaysPositiveConservedAndBounded) {
+TEST_P(RandomStates, WaterStaysPositiveAndConservedWithNoRunaway) {
   for (int trial = 0; trial < trials && !HasFailure(); ++trial) {
     Patches patches(trial);
     expect_sound_water(water(patches));
@@ -153,6 +152,18 @@ TEST_P(RandomStates, WaterDoesSoOverARoughBed) {
     keys.push_back("system.bed=sin(4*x + " + digits(patches.between(0, 6)) + ")/4");
     if (trial % 2 == 1) keys.emplace_back("system.manning=0.05");
     expect_sound_water(keys);
+  }
+}
+
+TEST_P(RandomStates, TracerStaysWithinItsFirstBounds) {
+  for (int trial = 0; trial < 2 * trials && !HasFailure(); ++trial) {
+    Patches patches(trial);
+    Keys keys = water(patches);
+    if (trial % 2 == 1) keys.emplace_back("right.equations=['xdot = sin(5*t)/3']");
+    if (trial % 3 == 2) keys.emplace_back("system.bed=sin(4*x)/4");
+    Simulation simulation(box(keys, GetParam(), 1));
+    const Extremes seen(simulation);
+    EXPECT_LT(worst(1 - seen.least[2], seen.most[2] - 2), 1e-9) << listed(keys);
   }
 }
 
