@@ -37,7 +37,7 @@ Slopes Instant::slopes(const State& v, const State& end, const NearCells& cells,
     std::array<State, 2> pair{system.to_end(cells[0], at), system.to_end(cells[1], at)};
     std::copy(pair.begin(), pair.end(), near.begin());
     target = setting.low.target(near, waves);
-    system.temper(target, own, pair);
+    system.temper(target, own, pair, setting.outward);
     near[0] = pair[0];
     result.gradient = setting.low.gradient(own, near, waves);
   }

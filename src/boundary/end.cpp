@@ -50,11 +50,6 @@ void End::begin(double dt) {
   stepper_.begin(kept_.z, dt, kept_.history);
 }
 
-bool End::dries(const Vector& z) const {
-  const auto floor = setting_.system.dry_end();
-  return floor && z[0] < *floor && setting_.regime.closed < law().waves;
-}
-
 void End::stage(int s) {
   if (failure_) return;
   Instant& now = instants_[s];
@@ -69,15 +64,12 @@ void End::stage(int s) {
       setting_.dry = true;
       outcome = stepper_.stage(s, now, next);
       setting_.dry = false;
-      // A law that sets the depth itself leaves nothing to replace, and may give -0 or round-off.
-      Vector scale;
-      next.scales(wet, scale);
-      if (outcome == Outcome::singular && wet[0] > -1e-12 * scale[0]) {
+      if (outcome == Outcome::singular && holds_when_dry(next, wet)) {
         stepper_.amend(s + 1, wet);
         outcome = Outcome::solved;
       }
     }
-    if (outcome != Outcome::solved) {
+    if (outcome != Outcome::solved && !stays_dry(s)) {
       failure_ = {explain(outcome, next, value(s))};
       return;
     }
@@ -142,6 +134,7 @@ EndReport End::finish() {
   pending_.z = stepper_.value(tableau_.size());
   pending_.history = stepper_.history();
   last.rebase(pending_.z);
+  if (stranded(last, pending_.z) && flood(last, pending_.z)) pending_.history = {};
   const auto regime = regime_at(last, pending_.z);
   if (!regime) {
     failure_ = {explain(Outcome::not_finite, last, pending_.z)};
@@ -188,7 +181,7 @@ EndReport End::report(Instant& instant, const Vector& z) {
 std::optional<Regime> End::regime_at(Instant& instant, const Vector& z) {
   if (!setting_.system.find_waves(instant.variables(z), instant.frame(z), waves_))
     return std::nullopt;
-  pressed_ = instant.count_shocks(z, waves_);
+  pressed_ = instant.count_shocks(z, waves_) || stranded(instant, z);
   return choose_regime(setting_.current(),
                        {waves_, law().waves, setting_.outward, instant.speed(z)}, setting_.regime);
 }
@@ -196,6 +189,12 @@ std::optional<Regime> End::regime_at(Instant& instant, const Vector& z) {
 std::optional<std::string> End::check_count(Instant& instant, const Vector& z) const {
   const System& system = setting_.system;
   const Frame at = instant.frame(z);
+  if (stranded(instant, z)) {
+    return fmt::format(
+        "{} stays dry at t = {:.6g}, so the water that reaches it piles up\n  hint: for a free "
+        "overfall, use type = \"depth\" with value = 0",
+        law().describe(mode()), at.time);
+  }
   const OutwardWaves waves(waves_, law().waves, setting_.outward, at.speed);
   if (matches(setting_.current(), setting_.regime, waves, system.optional_tracers()) ||
       system.thin(system.from_end(instant.variables(z), at))) {

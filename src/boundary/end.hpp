@@ -81,7 +81,6 @@ class End {
 
   [[nodiscard]] const Vector& value(int s) const { return failure_ ? kept_.z : stepper_.value(s); }
   void limit(int s);
-  [[nodiscard]] bool dries(const Vector& z) const;
   /// One bit for each end variable in the equations of one kind that apply.
   [[nodiscard]] unsigned imposed(bool differential) const;
   [[nodiscard]] bool imposes_tracer() const;
@@ -93,6 +92,13 @@ class End {
   [[nodiscard]] double decay(Instant& instant, const Vector& z);
   [[nodiscard]] EndReport report(Instant& instant, const Vector& z);
   [[nodiscard]] std::string located(const std::string& cause) const;
+
+  // In drying.cpp.
+  [[nodiscard]] bool dries(const Vector& z) const;
+  [[nodiscard]] bool holds_when_dry(Instant& instant, const Vector& z) const;
+  [[nodiscard]] bool stranded(const Instant& instant, const Vector& z) const;
+  bool stays_dry(int s);
+  bool flood(Instant& instant, Vector& z);
 
   // In stages.cpp.
   void set_cell_rates(int s);
@@ -111,7 +117,7 @@ class End {
   Memory kept_;
   Memory pending_;
   Waves waves_{};         ///< What regime_at() last found.
-  bool pressed_ = false;  ///< Whether one of those is a shock that leaves.
+  bool pressed_ = false;  ///< Whether it found a shock that leaves, or a stranded end.
   std::optional<double> first_speed_;
   std::optional<Failure> failure_;
   double dt_ = 0;

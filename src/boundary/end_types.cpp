@@ -91,7 +91,7 @@ class WaterType {
     const Expr demand = outward_ * value;
     // Beyond the switches the velocity is capped, so that the step which finds one can be solved.
     const Expr velocity =
-        max(min(demand / max(end_.depth, water_.dry), end_.celerity), -1.5 * end_.celerity);
+        max(min(demand / max(end_.depth, water_.dry), end_.celerity), -4.0 * end_.celerity);
     const Expr inflow_celerity = cbrt(water_.gravity * max(-demand, 0.0));
     auto modes = regimes(end_.velocity - velocity, end_.celerity - inflow_celerity);
     link_supercritical(modes, demand, near_.discharge());

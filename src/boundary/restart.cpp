@@ -161,7 +161,8 @@ std::vector<Transition> End::start(const State& stored) {
     throw InputError(error.what());
   }
   static_cast<void>(regime_at(instant, kept_.z));
-  if (const auto complaint = check_count(instant, kept_.z)) throw InputError(located(*complaint));
+  if (const auto complaint = check_count(instant, kept_.z); complaint && !pressed_)
+    throw InputError(located(*complaint));
   // A law that already holds has not been solved yet, and may still be singular.
   Matrix rows;
   Matrix mass;

@@ -22,7 +22,7 @@ double default_courant(const Scheme& scheme) {
   if (scheme.preset == Preset::paper) return 0.125;
   if (scheme.stepping == Stepping::hancock) return 0.9;
   // The fourth-order method's Euler steps are a sixth of its step.
-  if (scheme.rk_order == 4) return 1.5;
+  if (scheme.rk_order == 4) return 1.2;
   return scheme.reconstruction == Reconstruction::weno5 ? 0.3 : 0.5;
 }
 

@@ -113,7 +113,8 @@ class EulerModel final : public System {
     return to_conserved(fields);
   }
 
-  void temper(State& target, const State& /*v*/, std::array<State, 2>& cells) const override {
+  void temper(State& target, const State& /*v*/, std::array<State, 2>& cells,
+              double /*outward*/) const override {
     keep_positive(target, cells[0]);
   }
 

@@ -199,7 +199,8 @@ class FormulaModel final : public System {
     return result;
   }
 
-  void temper(State& target, const State& /*v*/, std::array<State, 2>& cells) const override {
+  void temper(State& target, const State& /*v*/, std::array<State, 2>& cells,
+              double /*outward*/) const override {
     // Beyond this ratio of a positive variable, a line through the cells says nothing of the end.
     constexpr double steepest = 2;
     for (int m = 0; m < size(); ++m) {

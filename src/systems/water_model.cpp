@@ -11,6 +11,21 @@ namespace {
 /// Thin enough not to hold back a front, and far above round-off of the depth.
 constexpr double dry_share = 1e-10;
 
+/// Water of wave speed c that an end slows by `slowing` passes through a bore, where the invariant
+/// u + 2c falls. This is the fall. A film would otherwise pile up as high as its speed can lift it.
+double lost_in_bore(double c, double slowing) {
+  // The fall is of third order in the bore's strength.
+  constexpr double weakest = 1e-3;
+  constexpr double strongest = 1e12;
+  if (!(slowing > weakest * c)) return 0;
+  if (slowing > strongest * c) return slowing;
+  // With r the ratio of the depths, (r - 1) sqrt((1 + 1/r)/2) = slowing/c. This map contracts.
+  constexpr int iterations = 12;
+  double ratio = 1 + slowing / c;
+  for (int k = 0; k < iterations; ++k) ratio = 1 + slowing / (c * std::sqrt(0.5 + 0.5 / ratio));
+  return slowing - 2 * c * (std::sqrt(ratio) - 1);
+}
+
 /// Shallow water whose ends are solved in (c, u, phi) with c = sqrt(h). The characteristic
 /// equations,  du +- 2 sqrt(g) dc = ...,  are then linear and stay regular as the end dries.
 /// While an end moves over a bed, c is the root of the level above the bed where the step began, so
@@ -163,15 +178,19 @@ class WaterModel final : public WaterFields {
     return to_conserved(fields);
   }
 
-  void temper(State& target, const State& v, std::array<State, 2>& cells) const override {
+  void temper(State& target, const State& v, std::array<State, 2>& cells,
+              double outward) const override {
     // Beyond this ratio of sqrt(h), a line through the two cells says nothing about the end.
-    constexpr double steepest = 2;
+    constexpr double steepest = 1.25;
     const auto [shallower, deeper] = std::minmax(cells[0][0], cells[1][0]);
     const bool dry = cells[0][0] * cells[0][0] <= dry_;
     if (dry && has_tracer_) cells[0][2] = v[2];
     if (dry || deeper > steepest * shallower) std::copy_n(&cells[0][1], waves() - 1, &target[1]);
     if (deeper > steepest * shallower && !bed) target[0] = cells[0][0];
     if (has_tracer_) target[2] = bounded(target[2], cells[0][2]);
+    const double lost = lost_in_bore(root_gravity_ * cells[0][0], outward * (cells[0][1] - v[1]));
+    target[1] -= outward * lost;
+    cells[0][1] -= outward * lost;
   }
 
   [[nodiscard]] std::optional<double> dry_end() const override { return 0.0; }

@@ -65,6 +65,17 @@ struct Euler {
     return min(q[0], 2.0 * (q[0] * q[2]) - q[1] * q[1]) > Real(0.0);
   }
 
+  /// A slope in the velocity gives the faces kinetic energy that the cell's mean does not have. It
+  /// must be less than the heat, or it would drain a cold cell at a rate that no step can follow.
+  template <class Limiter, class Real, class Faces>
+  void adjust_faces(const Limiter& limiter, const Values<Real>& left, const Values<Real>& w,
+                    const Values<Real>& right, Faces& faces) const {
+    const Real half = limiter(left[1], w[1], right[1]);
+    const Real allowed = select(w[0] * (half * half) < heat * w[2], half, Real(0.0));
+    faces.low[1] = w[1] - allowed;
+    faces.high[1] = w[1] + allowed;
+  }
+
   /// Whether high-order faces are safe. The mean is a convex blend of the faces and `inside`, so
   /// that if all three are physical, the next mean is too (Zhang and Shu 2010).
   template <class Real>

@@ -144,8 +144,8 @@ class System {
   /// Limits an end's flux where the flow next to it is not smooth.
   virtual void limit_flux(State& /*flux*/, const State& /*cell*/, double /*outward*/) const {}
   /// Makes the extrapolated end variables safe to pull an end towards. `cells` are the two nearest.
-  virtual void temper(State& /*target*/, const State& /*v*/,
-                      std::array<State, 2>& /*cells*/) const {}
+  virtual void temper(State& /*target*/, const State& /*v*/, std::array<State, 2>& /*cells*/,
+                      double /*outward*/) const {}
   /// Where the first end variable is a depth: the value below which the end is dry.
   [[nodiscard]] virtual std::optional<double> dry_end() const { return std::nullopt; }
   /// Whether an end's state is too thin for its waves to mean anything.
