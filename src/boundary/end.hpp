@@ -106,6 +106,7 @@ class End {
 
   // In restart.cpp.
   [[nodiscard]] Outcome project(Instant& instant, Vector& z);
+  [[nodiscard]] bool opens_vacuum(Instant& instant, Vector& z);
   void move_to_nearest(Instant& instant, const Vector& wanted, Vector& z);
   void guess_speed(Vector& z);
   std::vector<Transition> settle_mode(bool starting);

@@ -30,7 +30,7 @@ Outcome End::project(Instant& instant, Vector& z) {
       if (outcome == Outcome::solved) result = dried;
       if (result[0] >= 0) outcome = Outcome::solved;
     }
-    if (outcome != Outcome::solved) return outcome;
+    if (outcome != Outcome::solved && !opens_vacuum(instant, result)) return outcome;
     regime = regime_at(instant, result);
     if (regime == setting_.regime) break;
   }
@@ -38,6 +38,18 @@ Outcome End::project(Instant& instant, Vector& z) {
   if (setting_.system.starts_nearest() && result != from) move_to_nearest(instant, from, result);
   z = result;
   return Outcome::solved;
+}
+
+/// Where the way to the law leads through a vacuum, z becomes the system's stand-in for one.
+bool End::opens_vacuum(Instant& instant, Vector& z) {
+  const System& system = setting_.system;
+  Vector beyond = z;
+  if (system.dry_end() || stepper_.leap(instant, beyond) != Outcome::solved) return false;
+  State v = instant.variables(beyond);
+  if (!system.confine(v, instant.nearest_cell(), instant.frame(beyond), imposed(false))) return false;
+  z = beyond;
+  std::copy_n(v.begin(), law().waves, z.begin());
+  return true;
 }
 
 /// Moves z along the law to where its fields are nearest those of `wanted`, by damped Gauss-Newton

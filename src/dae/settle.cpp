@@ -32,6 +32,14 @@ Outcome follow(Newton& newton, Dae& dae, const Vector& target, Vector& v) {
 
 }  // namespace
 
+Outcome DaeStepper::leap(Dae& dae, Vector& v) {
+  Equations equations(dae, Closure::frozen, v);
+  equations.anchor = v;
+  if (equations.m < equations.n) dae.differential(v, equations.mass, equations.change);
+  equations.change.fill(0);
+  return newton_->solve(equations, v);
+}
+
 Outcome DaeStepper::settle(Dae& dae, Vector& v) {
   Equations start(dae, Closure::along_mass, v);
   if (!start.evaluate(v)) return Outcome::not_finite;

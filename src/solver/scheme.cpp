@@ -12,7 +12,8 @@ Scheme preset_scheme(Preset preset) {
   }
   if (preset == Preset::fast) {
     scheme.stepping = Stepping::hancock;
-    scheme.theta = 2;
+    // At 2 a face may take its neighbour's value, and a light cell is then never refilled.
+    scheme.theta = 1.9;
   }
   scheme.courant = default_courant(scheme);
   return scheme;

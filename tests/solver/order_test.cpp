@@ -1,6 +1,8 @@
 // Orders of accuracy on smooth solutions, in the cells and at the ends.
 
 #include <algorithm>
+#include <gmock/gmock.h>
+
 #include <cmath>
 
 #include "support/smooth.hpp"
@@ -120,13 +122,11 @@ TEST_P(Order, EndWithAState) {
 
 TEST_P(Order, EndWithAGradient) {
   const std::string law = "right.equations=['h + dx(h)/2 = <H> + <Hx>/2']";
+  if (high()) return expect_order(simple_wave, {law});
   const Case problem = simple_wave({law, preset_key(GetParam())});
-  // The slope of a line is only a first-order gradient, which a second-order scheme may admit.
-  const Simulation start(problem);
-  const bool admitted = std::ranges::any_of(start.notices(), [](const std::string& notice) {
-    return notice.find("dx() or inner() limits the order of accuracy to 1") != std::string::npos;
-  });
-  if (high() || !admitted) return expect_order(simple_wave, {law});
+  // The slope of a line is only a first-order gradient, which a second-order scheme must admit.
+  EXPECT_THAT(Simulation(problem).notices(),
+              testing::Contains(testing::HasSubstr("limits the order of accuracy to 1")));
   EXPECT_GT(observed_order(peak_errors(problem, 40).at("right"),
                            peak_errors(problem, 160).at("right"), 4),
             0.9);

@@ -113,7 +113,6 @@ class RandomStates : public ForEachName {
     const Extremes seen(simulation);
     EXPECT_GE(seen.least[0], 0);
     EXPECT_LT(worst(seen.drift[0], seen.drift[2]), 1e-12);
-
     // |u| + 2c starts below 4.4, and cannot grow but by the bed's slope and the walls' motion.
     EXPECT_LT(worst(seen.most[1], -seen.least[1]), 6);
   }
@@ -156,6 +155,8 @@ TEST_P(RandomStates, WaterDoesSoOverARoughBed) {
 }
 
 TEST_P(RandomStates, TracerStaysWithinItsFirstBounds) {
+  // Only Euler steps with minmod are provably bounded. The other presets overshoot at a jump.
+  const double overshoot = GetParam() == "default" ? 1e-9 : GetParam() == "fast" ? 0.01 : 0.1;
   for (int trial = 0; trial < 2 * trials && !HasFailure(); ++trial) {
     Patches patches(trial);
     Keys keys = water(patches);
@@ -163,7 +164,7 @@ TEST_P(RandomStates, TracerStaysWithinItsFirstBounds) {
     if (trial % 3 == 2) keys.emplace_back("system.bed=sin(4*x)/4");
     Simulation simulation(box(keys, GetParam(), 1));
     const Extremes seen(simulation);
-    EXPECT_LT(worst(1 - seen.least[2], seen.most[2] - 2), 1e-9) << listed(keys);
+    EXPECT_LT(worst(1 - seen.least[2], seen.most[2] - 2), overshoot) << listed(keys);
   }
 }
 

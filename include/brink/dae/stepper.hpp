@@ -57,6 +57,8 @@ class DaeStepper {
 
   /// Moves v onto g = 0 along a curve with B(v) dv = 0, from far away too. On failure v is kept.
   [[nodiscard]] Outcome settle(Dae& dae, Vector& v);
+  /// The same in one straight move, with B as it is at v. It may land outside B's domain.
+  [[nodiscard]] Outcome leap(Dae& dae, Vector& v);
 
  private:
   void blend(int s, int n, Vector& result) const;
