@@ -18,7 +18,7 @@ FieldErrors run(const std::string& name, const std::string& preset) {
   Simulation simulation(problem);
   check_exact(simulation);
   simulation.advance_to(measured);
-  const FieldErrors errors = exact_errors(simulation).domain;
+  FieldErrors errors = exact_errors(simulation).domain;
   EXPECT_EQ(errors.empty(), !problem.exact);
   simulation.advance_to(problem.time.end);
   EXPECT_EQ(simulation.time(), problem.time.end);
