@@ -62,12 +62,19 @@ Sweep::Sweep(const System& system, const Grid& grid, Isa isa)
 
 SweepResult Sweep::run(const Tile& whole, const FusedStage* second) {
   for (Worker& worker : workers_) worker.result.pace = {};
-  if (workers_.size() == 1) {
+  const double start = workers_.size() == 1 ? 0 : ThreadWatch::seconds();
+  if (workers_.size() == 1 || !watch_.wants_threads(start)) {
     run_tiles(workers_[0], 0, 1, whole, second);
   } else {
-#pragma omp parallel num_threads(static_cast <int>(workers_.size()))
-    run_tiles(workers_[omp_get_thread_num()], omp_get_thread_num(), omp_get_num_threads(), whole,
-              second);
+    double work = 0;
+#pragma omp parallel num_threads(static_cast <int>(workers_.size())) reduction(+ : work)
+    {
+      const int thread = omp_get_thread_num();
+      const double begun = ThreadWatch::seconds();
+      run_tiles(workers_[thread], thread, omp_get_num_threads(), whole, second);
+      work = ThreadWatch::seconds() - begun;
+    }
+    watch_.record(start, ThreadWatch::seconds(), work);
   }
   SweepResult result;
   for (Worker& worker : workers_) merge(result, worker.result);

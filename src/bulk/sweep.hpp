@@ -7,6 +7,7 @@
 #include "brink/systems/system.hpp"
 #include "bulk/grid.hpp"
 #include "bulk/row_store.hpp"
+#include "bulk/thread_watch.hpp"
 
 namespace brink {
 
@@ -59,6 +60,7 @@ class Sweep {
   int tile_cells_;
   bool homogeneous_;
   std::vector<Worker> workers_;
+  ThreadWatch watch_;
 };
 
 }  // namespace brink

@@ -23,18 +23,16 @@ Point<V, 3> roughness(const Point<V, 5>& u) {
           of(d[3] - d[2], 3.0 * d[2] - d[3])};
 }
 
-/// Fifth-order WENO-Z (Borges, Carmona, Costa and Don 2008, with power 2).
+/// Fifth-order WENO-Z (Borges, Carmona, Costa and Don 2008), with power 1. Power 2 smears the
+/// start of a fan, and rings behind a slow shock.
 template <class V>
 class WenoZ {
  public:
   explicit WenoZ(const Point<V, 3>& rough) {
     constexpr double floor = 1e-100;  // Keeps 0/0 out.
-    const V contrast = rough[0] - rough[2];
+    const V contrast = abs(rough[0] - rough[2]);
     Point<V, 3> boost;
-    each<3>([&](int k) {
-      const V ratio = contrast / (rough[k] + floor);
-      boost[k] = 1.0 + ratio * ratio;
-    });
+    each<3>([&](int k) { boost[k] = 1.0 + contrast / (rough[k] + floor); });
     left_ = weights(boost[2], boost[1], boost[0]);
     right_ = weights(boost[0], boost[1], boost[2]);
   }

@@ -130,7 +130,9 @@ struct ShallowWater {
   template <class Real>
   [[nodiscard]] auto trusts(const Point<Values<Real>, 5>& cells, const Values<Real>& low,
                             const Values<Real>& high) const {
-    constexpr double least_share = 0.05;
+    constexpr double least_share = Bed ? 0.05 : 1e-3;
+    // Faces below twice the mean keep the next mean positive at a Courant number of 1/4.
+    constexpr double most_change = Bed ? 0.5 : 0.9;
     // Over a bed no cell may be dry, or still water would not look level.
     constexpr int watched = Bed ? 2 : 1;
     Real least = cells[2][0];
@@ -141,7 +143,8 @@ struct ShallowWater {
     }
     Real needed = max(least_share * most, Real(dry));
     if constexpr (Bed) needed = max(needed, 0.5 * abs(cells[3][bed] - cells[1][bed]));
-    return least > needed && near_mean(low[0], cells[2][0]) && near_mean(high[0], cells[2][0]);
+    const Real mean = cells[2][0];
+    return least > needed && max(abs(low[0] - mean), abs(high[0] - mean)) < most_change * mean;
   }
 };
 
