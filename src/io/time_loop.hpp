@@ -4,6 +4,7 @@
 #include <string>
 
 #include "brink/io/run.hpp"
+#include "io/crowding.hpp"
 #include "io/progress.hpp"
 #include "io/recorder.hpp"
 
@@ -29,6 +30,7 @@ class TimeLoop {
 
  private:
   [[nodiscard]] int timed_request();
+  [[nodiscard]] Crowding::Usage usage() const;
   void report_events();
   void record(int request);
   void take_checkpoint();
