@@ -148,16 +148,19 @@ void OutputFile::convert(double time, ranks::Range cells, const CellValues& valu
   const std::size_t before = lists[0].size();
   try {
     ranks::together([&] {
-      for (auto& list : lists) list.resize(before + cells.count);
-      std::array<double, max_fields + 1> cell{};
-      for (std::int64_t j = 0; j < cells.count; ++j) {
-        values(cells.first + j, cell);
-        for (std::size_t i = 0; i < lists.size(); ++i) {
-          lists[i][before + j] = cell[i];
-          if (std::isfinite(cell[i])) continue;
-          require_finite(cell[i], fmt::format("{} in cell {}", profiles_[i], cells.first + j),
-                         time);
-        }
+      std::vector<double*> rows;
+      for (auto& list : lists) {
+        list.resize(before + cells.count);
+        rows.push_back(list.data() + before);
+      }
+      values(cells, rows);
+      for (std::size_t i = 0; i < rows.size(); ++i) {
+        const double* end = rows[i] + cells.count;
+        const double* bad =
+            std::find_if<const double*>(rows[i], end, [](double v) { return !std::isfinite(v); });
+        if (bad == end) continue;
+        require_finite(
+            *bad, fmt::format("{} in cell {}", profiles_[i], cells.first + (bad - rows[i])), time);
       }
     });
   } catch (const RunError&) {

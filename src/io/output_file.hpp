@@ -11,9 +11,8 @@
 
 namespace brink {
 
-/// Writes the centre of a cell, and then its fields, into `values`. It is called for each of
-/// the rank's cells in turn.
-using CellValues = std::function<void(std::int64_t cell, std::span<double> values)>;
+/// Writes the centres of some of the rank's cells into the first row, and a field into each other.
+using CellValues = std::function<void(ranks::Range cells, std::span<double* const> rows)>;
 
 /// Adds to an output. The file is closed, and whole, between calls. The first rank alone changes
 /// its structure, after making sure of the disk space; all ranks then write their cells together.

@@ -72,8 +72,8 @@ TEST_F(Output, RefusesWhatIsNotFiniteAndKeepsTheRest) {
   file.create({});
   snapshot(file, 4, 0);
   file.add_sample(sample(0));
-  const auto spoiled = [](std::int64_t cell, std::span<double> values) {
-    values[1] = cell == 2 ? std::nan("") : 1;
+  const auto spoiled = [](ranks::Range, std::span<double* const> rows) {
+    rows[1][2] = std::nan("");
   };
   EXPECT_THROW(file.add_snapshot(1, {0, 4}, spoiled), RunError);
   Sample infinite = sample(1);

@@ -42,8 +42,10 @@ class ScratchOutput : public testing::Test {
   }
 
   static void snapshot(OutputFile& file, std::int64_t cells, double time) {
-    file.add_snapshot(time, {0, cells}, [&](std::int64_t cell, std::span<double> values) {
-      for (int column = 0; column < 3; ++column) values[column] = value(time, cell, column);
+    file.add_snapshot(time, {0, cells}, [&](ranks::Range piece, std::span<double* const> rows) {
+      for (std::int64_t j = 0; j < piece.count; ++j) {
+        for (int k = 0; k < 3; ++k) rows[k][j] = value(time, piece.first + j, k);
+      }
     });
   }
 
