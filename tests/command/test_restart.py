@@ -194,15 +194,18 @@ def test_kills_at_random_moments_change_nothing(brink):
     def stamp():
         return output.stat().st_mtime_ns if output.exists() else 0
 
-    for _ in range(kills):
+    for left in reversed(range(kills)):
         before = stamp()
         process = brink.start(*RUN, *settings, *ENDLESS, "--resume", ranks=chance.choice([1, 2, 3]))
         brink.wait_until(process, lambda: stamp() != before)
+        if left == 0:
+            brink.wait_until(process, (brink.folder / "out.h5.checkpoint").exists)
         time.sleep(chance.choice([0.003, 0.1, 0.1]) * chance.random())
         brink.kill(process)
         result = brink.finish(process, None)
         assert "damaged" not in result.stderr and "cannot" not in result.stderr
-    reached = brink.json(*RUN, *settings, *ENDLESS, "--resume", *ONE_STEP, status=75)["time"]
-    settings += ("--set", f"time.end={math.ceil(reached) + 1}")
+    assert "resuming at" in brink(*RUN, *settings, *ENDLESS, "--resume", *ONE_STEP,
+                                  status=75).stderr
+    settings += ("--set", f"time.end={math.ceil(brink.contents('out.h5')['@last_time']) + 1}")
     brink(*RUN, *settings, "--resume", ranks=2)
     assert same_as_unbroken(brink, *settings)
