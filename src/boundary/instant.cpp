@@ -179,6 +179,7 @@ bool Instant::smooth(const State& end) const {
 EndFlux Instant::flux(const Vector& z) const {
   const EndSetting& end = *setting_;
   EndFlux result{end.system.end_flux(variables(z), cells_[0], frame(z), end.outward), frame_.bed};
+  if (end.bed) result.velocity = z[end.system.velocity().value_or(0)];
   if (!smooth_) end.system.limit_flux(result.flux, cells_[0], end.outward);
   return result;
 }

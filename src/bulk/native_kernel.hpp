@@ -59,12 +59,37 @@ template <class V, class Physics>
   });
 }
 
+/// A long MUSCL-Hancock step can all but empty a cell and leave its momentum. Such a step is
+/// unsound if any water would cross more than a uniform grid's cell in it.
+template <class Water>
+struct PacedWater : Water {
+  double fastest;
+
+  template <class V>
+  [[nodiscard]] auto admissible(const Point<V, Water::size>& q) const {
+    return Water::admissible(q) && abs(q[1]) <= fastest * (q[0] + Water::dry);
+  }
+};
+
+template <class V, class Physics>
+bool update_native(const Physics& physics, const Tile& tile, const Workspace& work) {
+  if constexpr (requires { Physics::has_bed; }) {
+    if (tile.predict && tile.dt > 0 && tile.faces == nullptr) {
+      const Geometry& at = tile.geometry;
+      const double grid = std::fmax(std::fabs(at.left_speed), std::fabs(at.right_speed));
+      const double fastest = grid + at.length * tile.spacing / tile.dt;
+      return update_cells<V>(PacedWater<Physics>{physics, fastest}, tile, work, false);
+    }
+  }
+  return update_cells<V>(physics, tile, work, false);
+}
+
 template <class V, class Physics>
 Pace advance_native(const Physics& physics, const Tile& tile, const Workspace& work) {
   reconstruct<V>(physics, tile, work);
   const double crossing = face_fluxes<V>(physics, tile, work);
   impose_end_fluxes<V>(tile, work, Physics::size);
-  return {.crossing = crossing, .sound = update_cells<V>(physics, tile, work, false)};
+  return {.crossing = crossing, .sound = update_native<V>(physics, tile, work)};
 }
 
 }  // namespace brink::bulk

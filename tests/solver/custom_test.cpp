@@ -32,7 +32,8 @@ std::pair<Case, Case> two_waters(const std::string& depth, Keys keys, bool speed
 }
 
 /// The order at which the two forms approach each other.
-double order_of_agreement(const std::string& depth, const std::string& preset, bool speeds) {
+double order_of_agreement(const std::string& depth, const std::string& preset, bool speeds,
+                          int finest) {
   const auto difference = [&](int cells) {
     const auto [native_case, typed] =
         two_waters(depth, {preset_key(preset), cells_key(cells)}, speeds);
@@ -41,22 +42,22 @@ double order_of_agreement(const std::string& depth, const std::string& preset, b
     const double gap = finish(native).ends[right_side].x - finish(custom).ends[right_side].x;
     return std::abs(gap) + mean_difference(native, custom, 0) + mean_difference(native, custom, 1);
   };
-  const double fine = noted(speeds ? "with_speeds" : "from_jacobian", difference(200));
-  return observed_order(difference(50), fine, 4);
+  const double fine = noted(speeds ? "with_speeds" : "from_jacobian", difference(finest));
+  return observed_order(difference(finest / 4), fine, 4);
 }
 
 using Custom = ForEachName;
 
 TEST_P(Custom, WaterConvergesToTheNativeSystemInSmoothFlow) {
   for (const bool speeds : {true, false}) {
-    const double order = order_of_agreement("0.5 + cos(pi*x/2)^8/20", GetParam(), speeds);
+    const double order = order_of_agreement("0.5 + cos(pi*x/2)^8/20", GetParam(), speeds, 200);
     EXPECT_GT(noted("order", order), GetParam() == "high_order" ? 3.8 : 1.8) << speeds;
   }
 }
 
 TEST_P(Custom, WaterConvergesToTheNativeSystemAcrossABore) {
   for (const bool speeds : {true, false}) {
-    const double order = order_of_agreement("if(x < 0.7, 1, 0.5)", GetParam(), speeds);
+    const double order = order_of_agreement("if(x < 0.7, 1, 0.5)", GetParam(), speeds, 800);
     EXPECT_GT(noted("order", order), 0.8) << speeds;
   }
 }

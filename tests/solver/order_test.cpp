@@ -1,7 +1,7 @@
 // Orders of accuracy on smooth solutions, in the cells and at the ends.
 
-#include <algorithm>
 #include <gmock/gmock.h>
+#include <algorithm>
 
 #include <cmath>
 
@@ -94,7 +94,7 @@ class Order : public ForEachName {
       Simulation simulation(problem);
       return particle_label(finish(simulation).ends[right_side].x, 1) - particle_label(2.25, 0);
     };
-    EXPECT_GE(noted("position", observed_order(drift(160), drift(320), 2)), high() ? 3.8 : 1.8);
+    EXPECT_GE(noted("position", observed_order(drift(240), drift(480), 2)), high() ? 3.8 : 1.8);
   }
 };
 

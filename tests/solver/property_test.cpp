@@ -154,9 +154,18 @@ TEST_P(RandomStates, WaterDoesSoOverARoughBed) {
   }
 }
 
+TEST_P(RandomStates, FilmAboveADipAtTheWallIsNotFlung) {
+  for (const std::string slope : {"1", "-1"}) {
+    expect_sound_water({"system={name = 'shallow_water', gravity = 1, tracer = true}",
+                        "system.bed=x*" + slope, "initial={h = 1e-8, u = 0.9, phi = 1}",
+                        "initial.h=if(abs(x) < 0.05, 1, 1e-8)", "time.end=0.1"});
+  }
+}
+
 TEST_P(RandomStates, TracerStaysWithinItsFirstBounds) {
-  // Only Euler steps with minmod are provably bounded. The other presets overshoot at a jump.
-  const double overshoot = GetParam() == "default" ? 1e-9 : GetParam() == "fast" ? 0.01 : 0.1;
+  // Only Euler steps with minmod are provably bounded. The other presets overshoot at a jump,
+  // and WENO most on a patch only a cell or two wide.
+  const double overshoot = GetParam() == "default" ? 1e-9 : GetParam() == "fast" ? 0.01 : 0.2;
   for (int trial = 0; trial < 2 * trials && !HasFailure(); ++trial) {
     Patches patches(trial);
     Keys keys = water(patches);

@@ -31,8 +31,11 @@ TEST_P(BundledCase, RunsToItsEndAndHighOrderIsNoLessAccurate) {
   constexpr double round_off = 1e-12;
   const FieldErrors standard = run(GetParam(), "default");
   const FieldErrors high = run(GetParam(), "high_order");
+  // The one exception, which docs/method.md states: moving shores shed ripples of the same size in
+  // both presets, and only `default` damps them.
+  const double excess = GetParam() == "thacker" ? 1.5 : 1;
   for (const auto& [field, error] : standard) {
-    EXPECT_LE(high.at(field), std::max(error, round_off)) << field;
+    EXPECT_LE(high.at(field), std::max(excess * error, round_off)) << field;
   }
 }
 

@@ -126,8 +126,12 @@ Faces<V, Water::size> weno_cell(const Water& water, const Point<Point<V, Water::
   if constexpr (Water::has_tracer) {
     const auto u = excess(Water::tracer);
     const auto values = WenoZ<V>(roughness(u)).faces(u, mesh, cell);
+    // Beside a far deeper cell, or at a far thinner face, an excess would overshoot.
+    const V deepest = max(max(cells[0][0], cells[1][0]), max(cells[3][0], cells[4][0]));
+    const auto even = deepest < 4.0 * min(faces.low[0], faces.high[0]);
     const V ratio = primitive[Water::tracer];
-    set(Water::tracer, {values[0] + ratio * faces.low[0], values[1] + ratio * faces.high[0]});
+    set(Water::tracer, {select(even, values[0], V(0.0)) + ratio * faces.low[0],
+                        select(even, values[1], V(0.0)) + ratio * faces.high[0]});
   }
   return faces;
 }
