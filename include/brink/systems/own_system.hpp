@@ -78,10 +78,11 @@ std::shared_ptr<const System> make_system(const Physics& physics) {
   if constexpr (Rules::sourced) law.source = listed(physics.source(q, x, t));
   if constexpr (requires { physics.define(q); }) law.defined = physics.define(q);
   if constexpr (requires { Physics::positive; }) {
-    for (const std::string name : Physics::positive) {
+    for (const auto& name : Physics::positive) {
       const auto found = std::ranges::find(law.conserved, name);
       if (found == law.conserved.end()) {
-        throw InputError("the positive variable '" + name + "' is not among the system's names");
+        throw InputError("the positive variable '" + std::string(name) +
+                         "' is not among the system's names");
       }
       law.positive |= 1U << (found - law.conserved.begin());
     }
