@@ -68,15 +68,16 @@ def stability(solver: Solver, folder: Path) -> list[Claim]:
         return Claim(text, outcome(run), (worst(run) < VISIBLE) == expected)
 
     plain, drifting, troubled = runs[False, 1.75], runs[True, 1.75], runs[True, 2.0]
+    lasting = invariant_errors(troubled)[-1]
     return [
         stable("Forcing 7/4 is stable", plain, True),
         stable("Forcing 2 is stable", runs[False, 2.0], True),
         stable("Forcing 9/4 is unstable", runs[False, 2.25], False),
         Claim("With all waves forced, 7/4 drifts slowly", outcome(drifting),
               2 * worst(plain) < worst(drifting) < 10 * VISIBLE),
-        Claim("With all waves forced, 2 has transient trouble (a large error, but no blow-up)",
-              f"{outcome(troubled)}; {size(invariant_errors(troubled)[-1])} at the last time",
-              worst(troubled) > 2 * worst(drifting)),
+        Claim("With all waves forced, 2 has trouble that is only transient",
+              f"{outcome(troubled)}; {size(lasting)} at the last time",
+              worst(troubled) > 2 * max(worst(drifting), lasting)),
         stable("With all waves forced, 9/4 is unstable", runs[True, 2.25], False),
     ]
 

@@ -15,6 +15,7 @@ from brink_reproduce.runs import Result, Solver
 FREE, CRITICAL = "free", "overflow"
 ARRIVAL = 0.25
 FAN_TIME = 0.5  # The fan is exact until then.
+OFF_THE_FAN = 0.1  # An end that blocks the flow is wrong by most of its speed, 4/3.
 FORCINGS = (0, 0.01, 0.1, 1)
 # Where the waves are taken: to choose the law, and in the characteristic equations.
 PLACES = (("cell", "end"), ("end", "end"), ("centre", "end"), ("cell", "centre"),
@@ -102,6 +103,9 @@ def forcing_study(solver: Solver, folder: Path) -> list[Claim]:
     return [
         Claim("With 100 cells the fluid arrives early, at about t = 0.078",
               f"overflow starts at t = {decimals([first], 3)}", abs(first - 0.078) < 0.01),
+        Claim("Without forcing the end cannot turn supercritical (the paper's summary)",
+              f"error {size(fan_error(runs[0]))} from the supercritical fan at t = 1/2",
+              fan_error(runs[0]) > OFF_THE_FAN),
         oscillates(0, 0.18),
         oscillates(0.01, 0.10),
         Claim("With forcing 0.1 or 1 it does not oscillate",

@@ -111,23 +111,24 @@ class Solver:
         stem = self._stem(f"{case}-{cells}", [path.read_text(), *settings])
         if not stem.with_suffix(".h5").exists():
             stem.with_suffix(".json").unlink(missing_ok=True)
-        if not stem.with_suffix(".json").exists():
-            print(f"  {case}, {cells} cells",
-                  *(f"{key}={value}" for key, value in scheme.items()), file=sys.stderr)
+        notice = " ".join([f"  {case}, {cells} cells", *(f"{key}={scheme[key]}" for key in scheme)])
         words = ["run", str(path), *(word for one in settings for word in ("--set", one))]
         files = ["-o", str(stem.with_suffix(".h5")), "--force"]
-        return Result(stem.with_suffix(".h5"), self._summary(stem, words, files))
+        return Result(stem.with_suffix(".h5"), self._summary(stem, words, files, notice))
 
     def _stem(self, name: str, inputs: list[str]) -> Path:
         """A name that changes with anything that could change the result."""
         digest = hashlib.sha256(json.dumps([self._build, *inputs]).encode()).hexdigest()
         return self.folder / f"{name}-{digest[:12]}"
 
-    def _summary(self, stem: Path, words: list[str], files: list[str]) -> dict[str, Any] | None:
+    def _summary(self, stem: Path, words: list[str], files: list[str],
+                 notice: str = "") -> dict[str, Any] | None:
         kept = stem.with_suffix(".json")
         try:
             record = json.loads(kept.read_text())
         except (FileNotFoundError, ValueError):  # Not yet run, or cut off while it was written.
+            if notice:
+                print(notice, file=sys.stderr)
             record = self._start([*words, *files])
             kept.write_text(json.dumps(record, indent=1) + "\n")
         summary: dict[str, Any] | None = record["summary"]
