@@ -108,7 +108,8 @@ std::optional<double> Instant::shock_speed(const State& v, int k, const Frame& a
   const State cell_flux = system.end_flux(system.to_end(cell, at), cell, at, setting_->outward);
   // What meets a wall must rebound, however long it takes to fill the cell.
   constexpr double tight = 1e-6;
-  if (setting_->law.waves > 1 && std::abs(flux_jump[0]) <= tight * std::abs(cell_flux[0])) return std::nullopt;
+  if (setting_->law.waves > 1 && std::abs(flux_jump[0]) <= tight * std::abs(cell_flux[0]))
+    return std::nullopt;
   for (int m = 0; m < max_fields; ++m) {
     mean[m] = 0.5 * (end[m] + cell[m]);
     jump[m] = end[m] - cell[m];

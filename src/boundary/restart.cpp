@@ -46,7 +46,8 @@ bool End::opens_vacuum(Instant& instant, Vector& z) {
   Vector beyond = z;
   if (system.dry_end() || stepper_.leap(instant, beyond) != Outcome::solved) return false;
   State v = instant.variables(beyond);
-  if (!system.confine(v, instant.nearest_cell(), instant.frame(beyond), imposed(false))) return false;
+  if (!system.confine(v, instant.nearest_cell(), instant.frame(beyond), imposed(false)))
+    return false;
   z = beyond;
   std::copy_n(v.begin(), law().waves, z.begin());
   return true;

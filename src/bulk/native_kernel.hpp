@@ -8,35 +8,24 @@
 /// The stage of a system that has pointwise physics and no source.
 namespace brink::bulk {
 
-template <class V, class Physics>
-FaceFlux<V, Physics::size> face_flux(const Physics& physics, const Point<V, Physics::size>& left,
-                                     const Point<V, Physics::size>& right, const V& face_speed) {
-  return central_upwind<V, Physics::size>(physics.face(left), physics.face(right), face_speed);
-}
-
-template <class V>
-FaceFlux<V, Euler::size> face_flux(const Euler& gas, const Point<V, Euler::size>& left,
-                                   const Point<V, Euler::size>& right, const V& face_speed) {
-  return central_upwind<V, Euler::size>(gas.parcel(left), gas.parcel(right),
-                                        gas.larger_sound_speed(left, right), face_speed);
-}
-
 /// The tracer goes with the water, at its upwind value, so that still water does not smear it.
 template <class V>
 V tracer_flux(const V& discharge, const V& left, const V& right) {
   return discharge * select(discharge > V(0.0), left, right);
 }
 
-template <class V, bool Tracer>
-FaceFlux<V, Channel<Tracer, false>::size> face_flux(
-    const Channel<Tracer, false>& water, const Point<V, Channel<Tracer, false>::size>& left,
-    const Point<V, Channel<Tracer, false>::size>& right, const V& face_speed) {
-  const auto flow = central_upwind<V, 2>(water.parcel(left), water.parcel(right),
-                                         water.celerity(max(left[0], right[0])), face_speed);
-  if constexpr (Tracer) {
+/// For a fluid, whose faster wave on either side is `celerity`.
+template <class V, class Fluid>
+FaceFlux<V, Fluid::size> fluid_flux(const Fluid& fluid, const Point<V, Fluid::size>& left,
+                                    const Point<V, Fluid::size>& right, const V& celerity,
+                                    const V& face_speed) {
+  if constexpr (requires { requires Fluid::has_tracer; }) {
+    const auto flow =
+        central_upwind<V, 2>(fluid.parcel(left), fluid.parcel(right), celerity, face_speed);
     return {{flow.flux[0], flow.flux[1], tracer_flux(flow.flux[0], left[2], right[2])}, flow.speed};
   } else {
-    return flow;
+    return central_upwind<V, Fluid::size>(fluid.parcel(left), fluid.parcel(right), celerity,
+                                          face_speed);
   }
 }
 
@@ -50,10 +39,21 @@ template <class V, class Physics>
   const int faces = tile.count + 1;
   return with_mesh<V>(tile, [&]<class Grid>(const Grid mesh) {
     Crossing<V, Grid> crossing(tile);
-    for (int i = 0; i < faces; i += lanes<V>) {
-      const auto face = face_flux<V>(physics, high[i - 1], low[i], mesh.speed(i));
+    const auto keep = [&](int i, const auto& face) {
       flux.set(i, face.flux);
       crossing.add(i, face.speed);
+    };
+    if constexpr (requires { physics.parcel(low[0]); }) {
+      pipeline<V>(
+          0, faces, [&](int i) { return physics.larger_celerity(high[i - 1], low[i]); },
+          [&](int i, const V& celerity) {
+            keep(i, fluid_flux<V>(physics, high[i - 1], low[i], celerity, mesh.speed(i)));
+          });
+    } else {
+      for (int i = 0; i < faces; i += lanes<V>) {
+        keep(i, central_upwind<V, Physics::size>(physics.face(high[i - 1]), physics.face(low[i]),
+                                                 mesh.speed(i)));
+      }
     }
     return crossing.rate(tile);
   });

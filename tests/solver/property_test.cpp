@@ -155,10 +155,11 @@ TEST_P(RandomStates, WaterDoesSoOverARoughBed) {
 }
 
 TEST_P(RandomStates, FilmAboveADipAtTheWallIsNotFlung) {
-  for (const std::string slope : {"1", "-1"}) {
+  for (const std::string phase : {"4.7", "5.4", "5.8"}) {
     expect_sound_water({"system={name = 'shallow_water', gravity = 1, tracer = true}",
-                        "system.bed=x*" + slope, "initial={h = 1e-8, u = 0.9, phi = 1}",
-                        "initial.h=if(abs(x) < 0.05, 1, 1e-8)", "time.end=0.1"});
+                        "system.bed=sin(4*x + " + phase + ")/4",
+                        "initial={h = 'if(abs(x) < 0.05, 1, 1e-8)', u = 0.9, phi = 1}",
+                        "time.end=0.1"});
   }
 }
 

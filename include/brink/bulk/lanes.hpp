@@ -95,6 +95,20 @@ double largest(const V& value) {
   return result;
 }
 
+/// Calls finish(i, start(i)) for each vector from `from` to before `to`, with start() one vector
+/// ahead. A loop that is one long chain of dependent operations would leave the processor waiting.
+template <class V, class Start, class Finish>
+void pipeline(int from, int to, const Start& start, const Finish& finish) {
+  auto ahead = start(from);
+  int i = from;
+  for (; i + lanes<V> < to; i += lanes<V>) {
+    const auto now = ahead;
+    ahead = start(i + lanes<V>);
+    finish(i, now);
+  }
+  finish(i, ahead);
+}
+
 /// What is known of a grid when a loop is compiled.
 enum class MeshKind { still, uniform, any };
 

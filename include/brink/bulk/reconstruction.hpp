@@ -91,25 +91,31 @@ template <class V, class Physics>
   const View<V, size> high(work.high, from);
   const int count = tile.count;
   const V unscale(1 / tile.geometry.scale);
-  for (int i = -2; i < count + 2; i += lanes<V>) {
+  const auto convert = [&](int i) {
+    if (i >= count + 2) return;
     auto q = in[i];
     each<size>([&](int m) { q[m] = q[m] * unscale; });
     primitive.set(i, physics.primitive(q));
-  }
+  };
+  // The divisions run this far ahead of the limiter, and so beside it.
+  constexpr int lead = 8 * widest_vector;
+  for (int i = -2; i < lead - 2; i += lanes<V>) convert(i);
   const double theta = tile.reconstruction == Reconstruction::constant ? 0 : tile.theta;
   const auto uniform = Limiter<V>::uniform(theta);
   const auto sweep = [&](const auto mesh, const auto& advance) {
-    for (int i = -1; i < count + 1; i += lanes<V>) {
+    const auto limit = [&](int i) {
       const auto limiter =
           mesh.stretched()
               ? Limiter<V>::stretched(theta, mesh.width(i - 1), mesh.width(i), mesh.width(i + 1))
               : uniform;
-      const auto centre = primitive[i];
-      auto faces = minmod_faces(physics, limiter, primitive[i - 1], centre, primitive[i + 1]);
-      advance(i, centre, faces);
+      return minmod_faces(physics, limiter, primitive[i - 1], primitive[i], primitive[i + 1]);
+    };
+    pipeline<V>(-1, count + 1, limit, [&](int i, auto faces) {
+      convert(i + lead - 1);
+      advance(i, primitive[i], faces);
       low.set(i, faces.low);
       high.set(i, faces.high);
-    }
+    });
   };
   if constexpr (requires { physics.transport(in[0], in[0], unscale); }) {
     const double half_step = 0.5 * tile.dt / tile.geometry.length;

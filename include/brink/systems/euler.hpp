@@ -42,7 +42,7 @@ struct Euler {
   }
 
   template <class Real>
-  [[nodiscard]] Real larger_sound_speed(const Values<Real>& a, const Values<Real>& b) const {
+  [[nodiscard]] Real larger_celerity(const Values<Real>& a, const Values<Real>& b) const {
     return sqrt(gamma * max(a[2] * b[0], b[2] * a[0]) / (a[0] * b[0]));
   }
 

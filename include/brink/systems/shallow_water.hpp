@@ -59,6 +59,11 @@ struct ShallowWater {
   }
 
   template <class Real>
+  [[nodiscard]] Real larger_celerity(const Values<Real>& a, const Values<Real>& b) const {
+    return celerity(max(a[0], b[0]));
+  }
+
+  template <class Real>
   [[nodiscard]] Parcel<Real> parcel(const Values<Real>& w) const {
     return {w[0], w[1], pressure(w[0]), Real(0.0)};
   }
