@@ -5,21 +5,6 @@
 #include "io/sizing.hpp"
 
 namespace brink {
-namespace {
-
-void write_profiles(const Simulation& simulation, ranks::Range cells,
-                    std::span<double* const> rows) {
-  if (cells.count == 0) return;
-  double left_face = simulation.face(cells.first);
-  for (std::int64_t j = 0; j < cells.count; ++j) {
-    const double right_face = simulation.face(cells.first + j + 1);
-    rows[0][j] = 0.5 * (std::exchange(left_face, right_face) + right_face);
-    const State fields = simulation.to_fields(simulation.conserved(cells.first + j));
-    for (std::size_t m = 1; m < rows.size(); ++m) rows[m][j] = fields[m - 1];
-  }
-}
-
-}  // namespace
 
 Recorder::Recorder(Simulation& simulation, Schedule schedule, const std::filesystem::path& output)
     : simulation_(simulation),
@@ -76,7 +61,7 @@ void Recorder::take_sample() {
 void Recorder::take_snapshot() {
   file_.add_snapshot(simulation_.time(), simulation_.range(),
                      [&](ranks::Range cells, std::span<double* const> rows) {
-                       write_profiles(simulation_, cells, rows);
+                       simulation_.write_profiles(cells, rows);
                      });
   schedule_.took_snapshot(simulation_.time());
 }

@@ -51,12 +51,6 @@ int TimeLoop::timed_request() {
   return seconds >= next_flush_ && recorder_.snapshots_wait() ? flush : carry_on;
 }
 
-Crowding::Usage TimeLoop::usage() const {
-  return {watch_.seconds(),
-          static_cast<double>(simulation_.steps()) * static_cast<double>(simulation_.range().count),
-          Crowding::interruptions()};
-}
-
 void TimeLoop::report_events() {
   const auto& events = simulation_.events();
   for (; events_reported_ < events.size(); ++events_reported_) {
@@ -94,14 +88,11 @@ std::optional<std::string> TimeLoop::advance(double checkpoint_bytes) {
   if (options_.profile) simulation_.measure_costs();
 
   watch_ = Stopwatch();
-  std::optional<Crowding> crowding;
-  if (Crowding::may_give_way()) crowding.emplace(usage());
   int request = carry_on;
   for (int until_reading = 1; simulation_.time() < end && request < out_of_time;) {
     request = carry_on;
-    if (--until_reading == 0) {
-      if (keeps_time) request = timed_request();
-      if (crowding && crowding->review_due(watch_.seconds())) crowding->review(usage());
+    if (keeps_time && --until_reading == 0) {
+      request = timed_request();
       until_reading = stride;
     }
     if (const int signal = StopSignals::received(); signal != 0) request = signalled + signal;

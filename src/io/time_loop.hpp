@@ -4,7 +4,6 @@
 #include <string>
 
 #include "brink/io/run.hpp"
-#include "io/crowding.hpp"
 #include "io/progress.hpp"
 #include "io/recorder.hpp"
 
@@ -30,7 +29,6 @@ class TimeLoop {
 
  private:
   [[nodiscard]] int timed_request();
-  [[nodiscard]] Crowding::Usage usage() const;
   void report_events();
   void record(int request);
   void take_checkpoint();

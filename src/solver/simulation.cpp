@@ -1,5 +1,8 @@
 #include "brink/solver/simulation.hpp"
 
+#include <algorithm>
+#include <utility>
+
 #include "solver/sampling.hpp"
 #include "solver/step_control.hpp"
 #include "systems/models.hpp"
@@ -76,6 +79,35 @@ double Simulation::face(std::int64_t j) const {
 
 State Simulation::conserved(std::int64_t j) const {
   return parts_->integrator.conserved(j - range().first);
+}
+
+void Simulation::write_profiles(ranks::Range cells, std::span<double* const> rows) const {
+  if (cells.count == 0) return;
+  double left_face = face(cells.first);
+  for (std::int64_t j = 0; j < cells.count; ++j) {
+    const double right_face = face(cells.first + j + 1);
+    rows[0][j] = 0.5 * (std::exchange(left_face, right_face) + right_face);
+  }
+  const Integrator& integrator = parts_->integrator;
+  const System& system = integrator.system();
+  const bool comoving = system.comoving();
+  const double scale = integrator.geometry().scale;
+  const std::int64_t first = cells.first - range().first;
+  const auto fields = rows.subspan(1);
+  // A batch of states is filled before any is read, which spares each call a stalled load.
+  std::array<State, 16> batch{};
+  for (std::int64_t done = 0; done < cells.count; done += std::ssize(batch)) {
+    const std::int64_t count = std::min<std::int64_t>(std::ssize(batch), cells.count - done);
+    for (std::size_t m = 0; m < fields.size() && !comoving; ++m) {
+      const double* stored = integrator.cells()[m] + first + done;
+      for (int j = 0; j < count; ++j) batch[j][m] = stored[j] / scale;
+    }
+    for (int j = 0; j < count && comoving; ++j) batch[j] = integrator.conserved(first + done + j);
+    for (int j = 0; j < count; ++j) {
+      const State values = system.to_fields(batch[j]);
+      for (std::size_t m = 0; m < fields.size(); ++m) fields[m][done + j] = values[m];
+    }
+  }
 }
 
 State Simulation::to_fields(const State& conserved) const {

@@ -252,7 +252,7 @@ Verdict Integrator::survey() {
 
 /// The step's one reduction. It also gives every rank the ends' speeds at stage s.
 Verdict Integrator::agree(const std::array<EndReport, 2>& reports, int s, int request) {
-  enum { crossing, decay, margin, trouble, wish, least, most, speed, count = speed + 2 };
+  enum { crossing, decay, switching, trouble, wish, least, most, speed, count = speed + 2 };
   const System::Bounds& bounds = system_->tracer_bounds;
   std::array<double, count> all{swept_.pace.crossing,
                                 swept_.pace.decay,
@@ -269,7 +269,7 @@ Verdict Integrator::agree(const std::array<EndReport, 2>& reports, int s, int re
     const EndReport& report = reports[side];
     raise(crossing, report.pace.crossing);
     raise(decay, report.pace.decay);
-    raise(margin, report.margin);
+    raise(switching, report.margin);
     if (const auto& failure = owned_[side]->failure()) raise(trouble, failure->fatal ? 2 : 1);
     if (report.tracer) {
       raise(least, -*report.tracer);
@@ -281,7 +281,7 @@ Verdict Integrator::agree(const std::array<EndReport, 2>& reports, int s, int re
   if (moves_) set_speeds(s, {all[speed], all[speed + 1]});
   tracer_bounds_ = {-all[least], all[most]};
   lap(costs.communication);
-  return {all[crossing],    all[decay],       all[margin],
+  return {all[crossing],    all[decay],       all[switching],
           all[trouble] > 0, all[trouble] > 1, static_cast<int>(all[wish])};
 }
 

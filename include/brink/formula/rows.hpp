@@ -72,6 +72,7 @@ class Block {
 
  private:
   static constexpr bool scalar = std::is_same_v<V, double>;
+  // NOLINTNEXTLINE(bugprone-sizeof-expression): V may be double.
   static constexpr int width = sizeof(V) / sizeof(double);
 
   static V load(const double* from) {

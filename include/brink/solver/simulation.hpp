@@ -91,6 +91,8 @@ class Simulation {
   [[nodiscard]] double face(std::int64_t j) const;
   /// The averages of the conserved variables over cell j.
   [[nodiscard]] State conserved(std::int64_t j) const;
+  /// Writes the centres of the cells into the first row, and a field into each other.
+  void write_profiles(ranks::Range cells, std::span<double* const> rows) const;
   [[nodiscard]] State to_fields(const State& conserved) const;
   [[nodiscard]] State to_conserved(const State& fields) const;
 
