@@ -62,8 +62,8 @@ void End::move_to_nearest(Instant& instant, const Vector& wanted, Vector& z) {
   const int size = n + (law().unknowns - law().waves + setting_.regime.closed);
   const System& system = setting_.system;
   const auto water = system.hydraulics();
-  const auto is_thin = [&](const Vector& at) { return system.thin(instant.variables(at)); };
-  if (size > max_unknowns || !water || is_thin(wanted) || is_thin(z)) return;
+  const auto is_dry = [&](const Vector& at) { return !(at[0] > 0); };
+  if (size > max_unknowns || !water || is_dry(wanted) || is_dry(z)) return;
   const State unit{water->depth, std::sqrt(water->gravity * water->depth), 1};
   std::vector<double> goal(static_cast<std::size_t>(law().waves) * (n + 1));
   std::vector<double> rows = goal;
@@ -96,7 +96,7 @@ void End::move_to_nearest(Instant& instant, const Vector& wanted, Vector& z) {
     std::fill(scale.begin() + n, scale.end(), 1.0);
     if (solve_linear(size, a, step, scale) != Outcome::solved) return;
     for (int j = 0; j < n; ++j) nearer[j] += damping * step[j];
-    if (is_thin(nearer)) return;
+    if (is_dry(nearer)) return;
   }
   if (stepper_.settle(instant, nearer) == Outcome::solved) z = nearer;
 }
