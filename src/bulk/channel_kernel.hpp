@@ -189,7 +189,7 @@ Pace advance_channel(const Channel<Tracer, Bed>& water, const Tile& tile, const 
   if constexpr (Bed) spare_end_films<V>(water, tile, work);
   channel_sources<V>(water, tile, work);
   if (water.drag != nullptr && tile.dt > 0) add_friction<V>(water, tile, work);
-  pace.sound = update_cells<V>(water, tile, work, true);
+  pace.sound = update_cells<V, true>(water, tile, work);
   return pace;
 }
 

@@ -78,10 +78,10 @@ bool update_native(const Physics& physics, const Tile& tile, const Workspace& wo
       const Geometry& at = tile.geometry;
       const double grid = std::fmax(std::fabs(at.left_speed), std::fabs(at.right_speed));
       const double fastest = grid + at.length * tile.spacing / tile.dt;
-      return update_cells<V>(PacedWater<Physics>{physics, fastest}, tile, work, false);
+      return update_cells<V, false>(PacedWater<Physics>{physics, fastest}, tile, work);
     }
   }
-  return update_cells<V>(physics, tile, work, false);
+  return update_cells<V, false>(physics, tile, work);
 }
 
 template <class V, class Physics>

@@ -93,18 +93,14 @@ FaceFlux<V, Size> central_upwind(const Parcel<V>& left, const Parcel<V>& right, 
   return {blend.template of_fluid<Size>(left, right), blend.speed()};
 }
 
-/// The largest speed over cell width among a tile's faces. An end reports its own face's.
+/// The largest speed over cell width among a tile's faces.
 template <class V, class Grid = Mesh<V>>
 class Crossing {
  public:
-  explicit Crossing(const Tile& tile)
-      : mesh_(tile),
-        skipped_(tile.ends[0] != nullptr ? 0 : -1),
-        faces_(tile.count + (tile.ends[1] != nullptr ? 0 : 1)) {}
+  explicit Crossing(const Tile& tile) : mesh_(tile), faces_(tile.count + 1) {}
 
   void add(int face, V speed) {
     if (mesh_.stretched()) speed = speed / min(mesh_.width(face - 1), mesh_.width(face));
-    if (face == skipped_) speed = select(counting<V>(0) > V(0.0), speed, V(0.0));
     most_ = max(most_, before(face, faces_, speed, 0.0));
   }
 
@@ -114,7 +110,6 @@ class Crossing {
 
  private:
   Grid mesh_;
-  int skipped_;
   int faces_;
   V most_ = V(0.0);
 };

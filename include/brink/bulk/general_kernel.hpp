@@ -190,8 +190,9 @@ Pace advance_general(const Rules& rules, const Tile& tile, const Workspace& work
   impose_end_fluxes<V>(tile, work, size);
   if (rules.has_source()) pace.decay = general_sources<V>(rules, tile, work, rows);
   for (int m = 0; m < size; ++m) {
-    const bool sound =
-        update_cells<V>(Column{rules.positive(m)}, tile, work, rules.has_source(), m);
+    const Column column{rules.positive(m)};
+    const bool sound = rules.has_source() ? update_cells<V, true>(column, tile, work, m)
+                                          : update_cells<V, false>(column, tile, work, m);
     pace.sound = pace.sound && sound;
   }
   return pace;

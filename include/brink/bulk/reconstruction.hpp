@@ -19,16 +19,32 @@ struct Limiter {
   V centred;
   V forward;
 
-  static Limiter uniform(double theta) { return {V(0.5 * theta), V(0.25), V(0.5 * theta)}; }
-
   /// The weights are capped at 1, so that a face value never passes the neighbour's.
   static Limiter stretched(double theta, const V& left, const V& width, const V& right) {
     return {min(theta * width / (left + width), V(1.0)), width / ((left + right) + 2.0 * width),
             min(theta * width / (right + width), V(1.0))};
   }
 
+  [[nodiscard]] Limiter capped(double most) const {
+    return {min(backward, V(most)), centred, min(forward, V(most))};
+  }
+
   V operator()(const V& left, const V& centre, const V& right) const {
     return minmod(backward * (centre - left), centred * (right - left), forward * (right - centre));
+  }
+};
+
+/// The same on equal cells, in one product fewer.
+template <class V>
+struct EvenLimiter : Limiter<V> {
+  V centred_share;
+
+  explicit EvenLimiter(double theta)
+      : Limiter<V>{V(0.5 * theta), V(0.25), V(0.5 * theta)},
+        centred_share(theta > 0 ? 0.5 / theta : 0) {}
+
+  V operator()(const V& left, const V& centre, const V& right) const {
+    return this->forward * minmod(centre - left, centred_share * (right - left), right - centre);
   }
 };
 
@@ -39,8 +55,8 @@ struct Faces {
   Point<V, Size> high;
 };
 
-template <class V, class Physics>
-Faces<V, Physics::size> minmod_faces(const Physics& physics, const Limiter<V>& limiter,
+template <class V, class Physics, class Limit>
+Faces<V, Physics::size> minmod_faces(const Physics& physics, const Limit& limiter,
                                      const Point<V, Physics::size>& left,
                                      const Point<V, Physics::size>& centre,
                                      const Point<V, Physics::size>& right) {
@@ -101,14 +117,15 @@ template <class V, class Physics>
   constexpr int lead = 8 * widest_vector;
   for (int i = -2; i < lead - 2; i += lanes<V>) convert(i);
   const double theta = tile.reconstruction == Reconstruction::constant ? 0 : tile.theta;
-  const auto uniform = Limiter<V>::uniform(theta);
+  const EvenLimiter<V> even(theta);
   const auto sweep = [&](const auto mesh, const auto& advance) {
     const auto limit = [&](int i) {
-      const auto limiter =
-          mesh.stretched()
-              ? Limiter<V>::stretched(theta, mesh.width(i - 1), mesh.width(i), mesh.width(i + 1))
-              : uniform;
-      return minmod_faces(physics, limiter, primitive[i - 1], primitive[i], primitive[i + 1]);
+      const auto by = [&](const auto& limiter) {
+        return minmod_faces<V>(physics, limiter, primitive[i - 1], primitive[i], primitive[i + 1]);
+      };
+      return mesh.stretched() ? by(Limiter<V>::stretched(theta, mesh.width(i - 1), mesh.width(i),
+                                                         mesh.width(i + 1)))
+                              : by(even);
     };
     pipeline<V>(-1, count + 1, limit, [&](int i, auto faces) {
       convert(i + lead - 1);

@@ -174,6 +174,11 @@ template <class V, class Physics>
 void reconstruct(const Physics& physics, const Tile& tile, const Workspace& work, int from = 0) {
   reconstruct_minmod<V>(physics, tile, work, from);
   if (tile.reconstruction == Reconstruction::weno5) reconstruct_weno<V>(physics, tile, work, from);
+  // An end imposes its flux, and a ghost's waves must not set the step.
+  for (int m = from; m < from + Physics::size; ++m) {
+    if (tile.ends[0] != nullptr) work.high[m][-1] = work.low[m][0];
+    if (tile.ends[1] != nullptr) work.low[m][tile.count] = work.high[m][tile.count - 1];
+  }
 }
 
 /// The centre value of the parabola with these face values and this mean.

@@ -122,8 +122,7 @@ struct ShallowWater {
     if constexpr (Bed) {
       // Steep slopes can raise a step between two faces, behind which a film would accelerate for
       // ever. With half the one-sided differences the faces cannot cross.
-      const Limiter gentle{min(limiter.backward, Real(0.5)), limiter.centred,
-                           min(limiter.forward, Real(0.5))};
+      const auto gentle = limiter.capped(0.5);
       const Real half = gentle(left[bed], w[bed], right[bed]);
       const auto film = w[0] < abs(right[bed] - left[bed]);
       faces.low[bed] = select(film, w[bed] - half, faces.low[bed]);
