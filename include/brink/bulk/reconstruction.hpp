@@ -90,7 +90,7 @@ void predict_faces(const Physics& physics, const Point<V, Physics::size>& centre
   });
   const auto physical = min(physics.headroom(next.low), physics.headroom(next.high)) > V(0.0);
   each<size>([&](int m) {
-    const V allowed = select(physical, shift[m], V(0.0));
+    const V allowed = only(physical, shift[m]);
     faces.low[m] = faces.low[m] - allowed;
     faces.high[m] = faces.high[m] - allowed;
   });

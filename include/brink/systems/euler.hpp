@@ -71,7 +71,7 @@ struct Euler {
   void adjust_faces(const Limiter& limiter, const Values<Real>& left, const Values<Real>& w,
                     const Values<Real>& right, Faces& faces) const {
     const Real half = limiter(left[1], w[1], right[1]);
-    const Real allowed = select(w[0] * (half * half) < heat * w[2], half, Real(0.0));
+    const Real allowed = only(w[0] * (half * half) < heat * w[2], half);
     faces.low[1] = w[1] - allowed;
     faces.high[1] = w[1] + allowed;
   }

@@ -21,6 +21,16 @@ constexpr double min(double a, double b) { return a < b ? a : b; }
 constexpr double max(double a, double b) { return a > b ? a : b; }
 constexpr double select(bool condition, double yes, double no) { return condition ? yes : no; }
 
+/// select(condition, value, 0), in one operation where a vector's mask is a vector too.
+template <class Mask, class Real>
+Real only(const Mask& condition, const Real& value) {
+  if constexpr (requires(Real bits) { bits.data = condition.data; }) {
+    return Real(condition.data) & value;
+  } else {
+    return select(condition, value, Real(0.0));
+  }
+}
+
 /// A system's variables at one point, or at one point a SIMD lane.
 template <class Real, int Size>
 using Point = std::array<Real, static_cast<std::size_t>(Size)>;

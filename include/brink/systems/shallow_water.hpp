@@ -32,7 +32,7 @@ struct ShallowWater {
     } else {
       w[1] = q[1] / q[0];
     }
-    w[1] = select(q[0] > Real(dry), w[1], Real(0.0));
+    w[1] = only(q[0] > Real(dry), w[1]);
     to_level(w);
     return w;
   }
@@ -94,7 +94,7 @@ struct ShallowWater {
   /// Momentum left in a dry cell would return as an absurd speed when the cell wets.
   template <class Real>
   void settle(Values<Real>& q) const {
-    q[1] = select(q[0] > Real(dry), q[1], Real(0.0));
+    q[1] = only(q[0] > Real(dry), q[1]);
   }
 
   /// The surface is reconstructed in place of the bed, because it is flat at rest.
@@ -114,8 +114,8 @@ struct ShallowWater {
       // Weighting each face by the other's depth gives h phi the cell's mean, which bounds phi.
       const Real deepest = max(faces.low[0], faces.high[0]);
       const Real room = max(w[0], max(limiter.backward, limiter.forward) * deepest);
-      const Real slope = select(min(min(left[0], right[0]), w[0]) > Real(dry),
-                                limiter(left[tracer], w[tracer], right[tracer]) / room, Real(0.0));
+      const Real slope = only(min(min(left[0], right[0]), w[0]) > Real(dry),
+                              limiter(left[tracer], w[tracer], right[tracer]) / room);
       faces.low[tracer] = w[tracer] - slope * faces.high[0];
       faces.high[tracer] = w[tracer] + slope * faces.low[0];
     }
