@@ -25,6 +25,7 @@ bool End::dries(const Vector& z) const {
 /// Whether the law needs no change when the depth of `z` is cut to 0. One that sets the depth
 /// itself may have given -0 or round-off, and one such as h u = 0 then holds for any velocity.
 bool End::holds_when_dry(Instant& instant, const Vector& z) const {
+  if (z[0] >= 0) return true;
   constexpr double rounding = 1e-12;
   Vector scale;
   instant.scales(z, scale);

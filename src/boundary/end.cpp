@@ -69,6 +69,11 @@ void End::stage(int s) {
         outcome = Outcome::solved;
       }
     }
+    // A root in a negative sqrt(h) is none.
+    if (outcome == Outcome::solved && s + 1 == tableau_.size() && setting_.system.dry_end() &&
+        !setting_.system.comoving() && !holds_when_dry(next, value(s + 1))) {
+      outcome = Outcome::not_converged;
+    }
     if (outcome != Outcome::solved && !stays_dry(s)) {
       failure_ = {explain(outcome, next, value(s))};
       return;
@@ -82,15 +87,17 @@ void End::stage(int s) {
   limit(s + 1);
 }
 
-unsigned End::imposed(bool differential) const {
+unsigned End::imposed() const {
   unsigned variables = 0;
-  for_equations(setting_, differential, [&](const auto& one) { variables |= one.variables; });
+  for (const bool differential : {false, true}) {
+    for_equations(setting_, differential, [&](const auto& one) { variables |= one.variables; });
+  }
   return variables;
 }
 
 bool End::imposes_tracer() const {
   const auto tracer = setting_.system.tracer();
-  return tracer && (((imposed(false) | imposed(true)) >> *tracer) & 1U) != 0;
+  return tracer && ((imposed() >> *tracer) & 1U) != 0;
 }
 
 void End::limit(int s) {
@@ -99,7 +106,7 @@ void End::limit(int s) {
   Vector z = value(s);
   State v = instant.variables(z);
   const Frame at = instant.frame(z);
-  bool changed = system.confine(v, instant.nearest_cell(), at, imposed(false));
+  bool changed = system.confine(v, instant.nearest_cell(), at, imposed());
   if (system.dry_end() && v[0] < 0) {
     v[0] = 0;
     changed = true;
@@ -117,8 +124,9 @@ void End::limit(int s) {
   }
   if (system.dry_end()) return;
   if (const State stored = system.from_end(v, at); !system.admissible(stored)) {
-    failure_ = {located(fmt::format("at {}, {}", law().describe(mode()),
-                                    system.fault(system.to_fields(stored), at)))};
+    std::string cause = system.fault(system.to_fields(stored), at);
+    if (cause.empty()) cause = "the state is not physical, to within round-off";
+    failure_ = {located(fmt::format("at {}, {}", law().describe(mode()), cause))};
   }
 }
 

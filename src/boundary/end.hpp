@@ -44,8 +44,8 @@ class End {
   void observe(int s, const Geometry& geometry, double x, const Rows& cells);
 
   /// Starts from the stored variables that the initial formulas give at the end, which must have
-  /// observed instant 0. Throws InputError.
-  std::vector<Transition> start(const State& stored);
+  /// observed instant 0. A dry end holds `dry_tracer`, if there is one. Throws InputError.
+  std::vector<Transition> start(const State& stored, std::optional<double> dry_tracer);
   /// Takes the switches that are due at instant 0. Throws RunError.
   std::vector<Transition> take_switches();
   /// The report for instant 0.
@@ -81,8 +81,8 @@ class End {
 
   [[nodiscard]] const Vector& value(int s) const { return failure_ ? kept_.z : stepper_.value(s); }
   void limit(int s);
-  /// One bit for each end variable in the equations of one kind that apply.
-  [[nodiscard]] unsigned imposed(bool differential) const;
+  /// One bit for each end variable that the equations which apply set.
+  [[nodiscard]] unsigned imposed() const;
   [[nodiscard]] bool imposes_tracer() const;
   [[nodiscard]] std::string explain(Outcome outcome, Instant& instant, const Vector& z);
   [[nodiscard]] std::optional<Regime> regime_at(Instant& instant, const Vector& z);

@@ -142,6 +142,10 @@ class Compiler {
     result.affine = true;
     for (int j = 0; j <= law_.unknowns; ++j) {
       law_.equations_read_cells = law_.equations_read_cells || reads_cell_slots(row[j]);
+      for (int m = 0; m < max_fields; ++m) {
+        law_.equations_read_inner =
+            law_.equations_read_inner || row[j].uses(slot_name(Slots::inner + m));
+      }
       if (j == law_.unknowns || row[j].constant() == 0.0) continue;
       solvable = true;
       if (j < law_.waves) result.variables |= 1U << j;

@@ -59,8 +59,9 @@ struct Law {
   int unknowns = 0;
   bool moves = false;  ///< Then xdot is the last unknown.
   bool equations_read_cells = false;
-  bool reads_cells = false;  ///< In the equations or the switches.
-  Program fields;            ///< For each field, its gradient by the unknowns and then its value.
+  bool equations_read_inner = false;  ///< By inner(), rather than only by dx().
+  bool reads_cells = false;           ///< In the equations or the switches.
+  Program fields;  ///< For each field, its gradient by the unknowns and then its value.
 
   /// "the right end", and its mode where it has several.
   [[nodiscard]] std::string describe(int mode) const;

@@ -46,8 +46,7 @@ bool End::opens_vacuum(Instant& instant, Vector& z) {
   Vector beyond = z;
   if (system.dry_end() || stepper_.leap(instant, beyond) != Outcome::solved) return false;
   State v = instant.variables(beyond);
-  if (!system.confine(v, instant.nearest_cell(), instant.frame(beyond), imposed(false)))
-    return false;
+  if (!system.confine(v, instant.nearest_cell(), instant.frame(beyond), imposed())) return false;
   z = beyond;
   std::copy_n(v.begin(), law().waves, z.begin());
   return true;
@@ -159,12 +158,12 @@ std::vector<Transition> End::settle_mode(bool starting) {
   }
 }
 
-std::vector<Transition> End::start(const State& stored) {
+std::vector<Transition> End::start(const State& stored, std::optional<double> dry_tracer) {
   Instant& instant = instants_[0];
   const State v = setting_.system.to_end(stored, instant.frame(kept_.z));
   std::copy_n(v.begin(), law().waves, kept_.z.begin());
   if (const auto m = setting_.system.tracer(); m && !setting_.system.comoving() && stored[0] == 0) {
-    kept_.z[*m] = setting_.system.tracer_bounds.least;
+    kept_.z[*m] = dry_tracer.value_or(setting_.system.tracer_bounds.least);
   }
   guess_speed(kept_.z);
   std::vector<Transition> transitions;

@@ -207,15 +207,16 @@ Extent InitialState::fill(const Grid& grid, const Rows& cells) const {
   }
   ranks::max(all);
   Extent extent;
-  const std::int64_t middle = grid.cells() / 2;
-  ranks::together(
-      [&] { extent.typical = average(x(grid, middle), x(grid, middle + 1), extents[0]); });
+  // The middle cell, or the middle two, so that a mirrored case has the same.
+  const double from = x(grid, (grid.cells() - 1) / 2);
+  const double to = x(grid, grid.cells() / 2 + 1);
+  ranks::together([&] { extent.typical = average(from, to, extents[0]); });
   for (int m = 0, k = 0; m < size; ++m, k += 3) {
     extent.least[m] = std::isfinite(all[k]) ? -all[k] : 0;
     extent.most[m] = std::isfinite(all[k + 1]) ? all[k + 1] : 0;
     extent.largest[m] = all[k + 2];
   }
-  extent.typical_at = {.time = problem_.time.start, .x = x(grid, middle)};
+  extent.typical_at = {.time = problem_.time.start, .x = 0.5 * (from + to)};
   extent.length = problem_.domain.right - problem_.domain.left;
   return extent;
 }
@@ -238,11 +239,24 @@ void InitialState::inspect(const Grid& grid, const Rows& cells) const {
   });
 }
 
-State InitialState::at_end(Side side) const {
+double InitialState::just_inside(Side side) const {
   const Domain& domain = problem_.domain;
   const double nudge = 4 * epsilon * std::max(std::abs(domain.left), std::abs(domain.right));
-  const double at = side == left_side ? domain.left : domain.right;
-  State values = fields(side == left_side ? at + nudge : at - nudge);
+  return side == left_side ? domain.left + nudge : domain.right - nudge;
+}
+
+std::optional<double> InitialState::dry_tracer(Side side) const {
+  const auto tracer = system_.tracer();
+  const double at = just_inside(side);
+  if (!tracer || solution_ || fields(at)[0] != 0) return std::nullopt;
+  double value = 0;
+  each_formula_[*tracer](&at, &value);
+  return std::isfinite(value) ? std::optional(value) : std::nullopt;
+}
+
+State InitialState::at_end(Side side) const {
+  const double at = side == left_side ? problem_.domain.left : problem_.domain.right;
+  State values = fields(just_inside(side));
   if (system_.bed && values[0] > 0) {
     // The water keeps its level over the bed at the end itself.
     double bed = 0;

@@ -19,8 +19,11 @@ class InitialState {
   void inspect(const Grid& grid, const Rows& cells) const;
   /// The conserved variables just inside an end.
   [[nodiscard]] State at_end(Side side) const;
+  /// The tracer that the formulas give at an end that is dry.
+  [[nodiscard]] std::optional<double> dry_tracer(Side side) const;
 
  private:
+  [[nodiscard]] double just_inside(Side side) const;
   [[nodiscard]] State fields(double x) const;
   [[noreturn]] void refuse(const State& fields, double x) const;
   [[nodiscard]] State average(double left, double right, Extent& extent) const;

@@ -70,12 +70,19 @@ Integrator::Integrator(const Case& problem, std::unique_ptr<System> system, cons
     sweep_ = std::make_unique<Sweep>(*system_, *grid_, chosen_isa());
     for (const Side side : {left_side, right_side}) {
       if (plan.periodic) break;
-      ends_[side] =
-          std::make_unique<End>(side, side == left_side ? problem.left : problem.right, *system_,
-                                problem.scope, end_scheme(plan.scheme), end_widths(*grid_, side));
+      const EndSpec& spec = side == left_side ? problem.left : problem.right;
+      ends_[side] = std::make_unique<End>(side, spec, *system_, problem.scope,
+                                          end_scheme(plan.scheme), end_widths(*grid_, side));
       if (ranks::rank() == owner(side)) owned_[side] = ends_[side].get();
       moves_ = moves_ || ends_[side]->law().moves;
       first_values_[side] = initial.at_end(side);
+      // Water that enters there later takes this value, unless an equation gives another.
+      const bool wall = spec.law.type && spec.law.type->text == "wall" && spec.modes.empty();
+      if (const auto tracer = wall ? std::nullopt : initial.dry_tracer(side)) {
+        System::Bounds& bounds = system_->tracer_bounds;
+        bounds = {std::min(bounds.least, *tracer), std::max(bounds.most, *tracer)};
+        dry_tracers_[side] = tracer;
+      }
     }
   });
   halo_ = std::make_unique<Halo>(size, grid_->range().count, plan.halo, plan.periodic);
@@ -87,7 +94,10 @@ Integrator::Integrator(const Case& problem, std::unique_ptr<System> system, cons
 }
 
 std::vector<Event> Integrator::start() {
-  return restart([&](End& end) { return end.start(first_values_[end.law().side]); });
+  return restart([&](End& end) {
+    const Side side = end.law().side;
+    return end.start(first_values_[side], dry_tracers_[side]);
+  });
 }
 
 std::vector<Event> Integrator::take_switches() {

@@ -100,6 +100,7 @@ class Integrator {
   std::array<std::unique_ptr<End>, 2> ends_;
   std::array<End*, 2> owned_{};
   std::array<State, 2> first_values_{};
+  std::array<std::optional<double>, 2> dry_tracers_{};
   std::unique_ptr<Sweep> sweep_;
   std::unique_ptr<Halo> halo_;
   bool moves_ = false;

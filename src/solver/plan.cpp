@@ -61,6 +61,7 @@ std::vector<std::string> order_notices(const Scheme& scheme, bool periodic, bool
 Plan::Plan(const Case& problem, const System& system)
     : scheme(problem.scheme), periodic(is_periodic(problem)) {
   bool reads_cells = false;
+  bool reads_inner = false;
   bool moves = false;
   for (const Side side : {left_side, right_side}) {
     if (periodic) break;
@@ -68,6 +69,7 @@ Plan::Plan(const Case& problem, const System& system)
     const Law law(read_modes(spec, side, system, problem.scope, scheme.switch_waves_at), side,
                   system);
     reads_cells = reads_cells || law.equations_read_cells;
+    reads_inner = reads_inner || law.equations_read_inner;
     moves = moves || law.moves;
   }
   if (scheme.stepping == Stepping::hancock &&
@@ -88,12 +90,14 @@ Plan::Plan(const Case& problem, const System& system)
         "its Courant number and its uncapped forcing");
   }
   const bool weno = scheme.reconstruction == Reconstruction::weno5;
-  if (reads_cells && !weno) {
+  if (reads_inner || (reads_cells && !weno)) {
     notices.emplace_back(
         "an equation with dx() or inner() limits the order of accuracy to 1; with the high_order "
         "preset, dx() keeps the order");
   }
-  one_pass = scheme.rk_order == 2 && !weno && !reads_cells && !system.comoving();
+  // One pass steps the halo too, which across a periodic seam has the wrong x.
+  one_pass = scheme.rk_order == 2 && !weno && !reads_cells && !system.comoving() &&
+             (!periodic || system.homogeneous());
   buffers = one_pass || scheme.rk_order == 1 ? 2 : scheme.rk_order == 4 ? 4 : 3;
   halo = reach(scheme.reconstruction) * (one_pass && scheme.stepping != Stepping::hancock ? 2 : 1);
   if (weno || scheme.extrapolation > 1) least_cells = max_near;

@@ -84,9 +84,9 @@ class Order : public ForEachName {
     }
   }
 
-  /// The right end must follow a particle. At high order the errors of space and time in its
-  /// position cancel near 50 cells, so the order is taken across that.
-  static void expect_particle_path(Keys keys) {
+  /// The right end must follow a particle. The errors of space and time in its position cancel at
+  /// some resolution, which `coarse` must be well away from.
+  static void expect_particle_path(Keys keys, int coarse) {
     keys.push_back(preset_key(GetParam()));
     Case problem = simple_wave(keys);
     const auto drift = [&](int cells) {
@@ -94,7 +94,6 @@ class Order : public ForEachName {
       Simulation simulation(problem);
       return particle_label(finish(simulation).ends[right_side].x, 1) - particle_label(2.25, 0);
     };
-    const int coarse = high() ? 10 : 160;
     EXPECT_GE(noted("position", observed_order(drift(coarse), drift(320), 320.0 / coarse)),
               high() ? 3.8 : 1.8);
   }
@@ -102,7 +101,7 @@ class Order : public ForEachName {
 
 TEST_P(Order, MovingEndWithANonlinearAlgebraicLaw) {
   expect_order(simple_wave, {nonlinear_front});
-  expect_particle_path({nonlinear_front});
+  expect_particle_path({nonlinear_front}, high() ? 10 : 160);
 }
 
 TEST_P(Order, MovingEndWithADifferentialLaw) {
@@ -110,7 +109,7 @@ TEST_P(Order, MovingEndWithADifferentialLaw) {
   const Keys keys{"right.equations=['u = xdot', 'dt(xdot) = (h^2 - <H>^2)/2 - <Hx>']",
                   "right.xdot=1/3"};
   expect_order(simple_wave, keys);
-  expect_particle_path(keys);
+  expect_particle_path(keys, 160);
 }
 
 TEST_P(Order, EndWithAState) {

@@ -18,7 +18,8 @@ bool update_on(const Physics physics, const Grid mesh, const Tile& tile, const W
   const View<V, size> out(tile.out, from);
   const View<V, size> flux(work.flux, from);
   const View<V, size> source(work.source, from);
-  const double source_step = tile.dt * tile.geometry.scale;
+  const double scale = tile.geometry.scale;
+  const double source_step = tile.dt * scale;
   const double flux_step = source_step / tile.geometry.length;
   const V uniform(flux_step / tile.spacing);
   const double keep = tile.keep;
@@ -35,7 +36,7 @@ bool update_on(const Physics physics, const Grid mesh, const Tile& tile, const W
     V sum = q[0];
     each<size - 1>([&](int m) { sum = sum + q[m + 1]; });
     total = total + before(i, count, select(physics.admissible(q), sum, V(infinity)), 0.0);
-    if constexpr (requires { physics.settle(q); }) physics.settle(q);
+    if constexpr (requires { physics.settle(q, scale); }) physics.settle(q, scale);
     out.set(i, q);
   };
   int i = 0;

@@ -91,10 +91,11 @@ struct ShallowWater {
     return q[0] >= Real(0.0);
   }
 
-  /// Momentum left in a dry cell would return as an absurd speed when the cell wets.
+  /// Momentum left in a dry cell would return as an absurd speed when the cell wets. `q` is `scale`
+  /// times the conserved variables.
   template <class Real>
-  void settle(Values<Real>& q) const {
-    q[1] = only(q[0] > Real(dry), q[1]);
+  void settle(Values<Real>& q, double scale) const {
+    q[1] = only(q[0] > Real(dry * scale), q[1]);
   }
 
   /// The surface is reconstructed in place of the bed, because it is flat at rest.

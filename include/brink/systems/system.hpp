@@ -151,7 +151,7 @@ class System {
   /// Whether an end's state is too thin for its waves to mean anything.
   [[nodiscard]] virtual bool thin(const State& /*stored*/) const { return false; }
   /// Limits an end's solved value, next to the stored state `cell`. `imposed` has a bit for each
-  /// variable in an algebraic equation. Returns whether it did.
+  /// variable that the law sets. Returns whether it did.
   virtual bool confine(State& /*v*/, const State& /*cell*/, const Frame& /*at*/,
                        unsigned /*imposed*/) const {
     return false;
