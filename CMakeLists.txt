@@ -72,6 +72,11 @@ if(BRINK_SANITIZE)
   target_compile_options(brink PUBLIC ${sanitizers} -fno-omit-frame-pointer -O1 -g1)
   target_compile_definitions(brink PUBLIC _GLIBCXX_ASSERTIONS)
   target_link_options(brink PUBLIC ${sanitizers})
+  # These checks pin every temporary vector in memory, and a kernel then takes ten minutes to compile.
+  file(GLOB kernel_sources CONFIGURE_DEPENDS src/bulk/isa_*.cpp)
+  set_property(SOURCE ${kernel_sources} APPEND PROPERTY COMPILE_OPTIONS
+               -fno-sanitize-address-use-after-scope
+               -fno-sanitize=null,alignment,object-size,pointer-overflow,bounds,vptr)
 endif()
 
 file(GLOB command_sources CONFIGURE_DEPENDS src/cli/*.cpp)
