@@ -40,7 +40,7 @@ std::vector<std::string> order_notices(const Scheme& scheme, bool periodic, bool
   if (scheme.reconstruction == Reconstruction::minmod) limit(2, "reconstruction = \"minmod\"");
   limit(scheme.rk_order, fmt::format("rk_order = {}", scheme.rk_order));
   if (tables) limit(2, "a table, which is piecewise linear,");
-  if (moves_over_bed) limit(3, "an end that moves over a bed");
+  if (moves_over_bed) limit(2, "an end that moves over a bed");
   if (periodic) return notices;
   limit(scheme.extrapolation + 1, fmt::format("extrapolation = {}", scheme.extrapolation));
   if (scheme.force_incoming && scheme.forcing > 0) limit(1, "force_incoming");
@@ -49,7 +49,7 @@ std::vector<std::string> order_notices(const Scheme& scheme, bool periodic, bool
   if (scheme.projection == Projection::rk0) {
     notices.push_back(projection + " lets an end drift off its law, at any resolution");
   } else if (scheme.projection == Projection::rknr_last) {
-    limit(3, projection);
+    limit(2, projection);
   } else if (scheme.projection != Projection::rkp1 && scheme.projection != Projection::rkp2) {
     limit(2, projection + ", which meets the law at every stage,");
   }
