@@ -27,7 +27,8 @@ End::End(Side side, const EndSpec& spec, const System& system, const Scope& scop
       stepper_(
           scheme.projection, tableau_,
           {.recombine = [this](int s, const Vector& change, Vector& z) { recombine(s, change, z); },
-           .guarded = !scheme.published}),
+           .guarded = !scheme.published,
+           .shortcut = scheme.shortcut}),
       instants_(tableau_.size() + 1, Instant(setting_)),
       first_speed_(spec.xdot) {
   setting_.mode = law().start;
@@ -329,15 +330,15 @@ std::vector<double> End::save() const {
   return saved;
 }
 
-void End::restore(std::span<const double> saved) {
-  setting_.mode = static_cast<int>(saved[0]);
-  kept_ = {.regime = {static_cast<unsigned>(saved[1]), static_cast<int>(saved[2]),
-                      static_cast<unsigned>(saved[3])},
-           .mismatched_steps = static_cast<int>(saved[4])};
-  kept_.history.step = saved[5];
+void End::restore(const std::function<double()>& next, int /*format*/) {
+  setting_.mode = static_cast<int>(next());
+  kept_ = {.regime = {static_cast<unsigned>(next()), static_cast<int>(next()),
+                      static_cast<unsigned>(next())},
+           .mismatched_steps = static_cast<int>(next())};
+  kept_.history.step = next();
   for (int j = 0; j < law().unknowns; ++j) {
-    kept_.z[j] = saved[6 + 2 * j];
-    kept_.history.change[j] = saved[7 + 2 * j];
+    kept_.z[j] = next();
+    kept_.history.change[j] = next();
   }
 }
 

@@ -68,7 +68,7 @@ class End {
   [[nodiscard]] double state(int k) const { return kept_.z[law().waves + k]; }
 
   [[nodiscard]] std::vector<double> save() const;
-  void restore(std::span<const double> saved);
+  void restore(const std::function<double()>& next, int format);
 
  private:
   /// What one step hands to the next.

@@ -118,7 +118,9 @@ int Instant::constraints() const {
 
 bool Instant::affine() const {
   bool all = true;
-  for_equations(*setting_, false, [&](const CompiledEquation& one) { all = all && one.affine; });
+  for_equations(*setting_, false, [&](const CompiledEquation& one) {
+    all = all && one.affine && (one.affine_as_written || setting_->scheme.shortcut);
+  });
   return all;
 }
 

@@ -17,6 +17,7 @@ struct EndScheme {
   double forcing = 0.5;
   bool force_incoming = false;
   bool published = false;  ///< No cap on the forcing, and dx() of degree k.
+  bool shortcut = false;   ///< Whether a nonlinear law may be solved outside SNES.
   Place switch_waves_at = Place::cell;
   Place equation_waves_at = Place::end;
 };

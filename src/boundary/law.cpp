@@ -46,6 +46,9 @@ class Compiler {
     for (std::size_t k = 0; k < law.states.size(); ++k) {
       values_[law.states[k]] = slot(law.waves + static_cast<int>(k));
     }
+    unknown_names_ = law.states;
+    unknown_names_.emplace_back("xdot");
+    std::copy_n(system.field_names.begin(), law.waves, std::back_inserter(unknown_names_));
     for (const Expr& argument : formulas.rates) rates_.push_back(substitute(argument, values_));
   }
 
@@ -85,6 +88,7 @@ class Compiler {
       result.change = Program({drift(residual)}, inputs_);
     }
     classify(row, result);
+    result.affine_as_written = is_affine(source.residual);
     result.row = Program(row, inputs_);
     return result;
   }
@@ -137,6 +141,13 @@ class Compiler {
     return rate;
   }
 
+  [[nodiscard]] bool is_affine(const Expr& written) const {
+    return std::ranges::none_of(unknown_names_, [&](const std::string& name) {
+      const Expr slope = derivative(written, name);
+      return std::ranges::any_of(unknown_names_, [&](auto& other) { return slope.uses(other); });
+    });
+  }
+
   void classify(const std::vector<Expr>& row, CompiledEquation& result) {
     bool solvable = false;
     result.affine = true;
@@ -164,6 +175,7 @@ class Compiler {
 
   Law& law_;
   std::vector<std::string> inputs_;
+  std::vector<std::string> unknown_names_;
   Expr xdot_;
   std::vector<Expr> fields_;
   std::map<std::string, Expr> values_;

@@ -32,8 +32,9 @@ struct CompiledEquation {
   /// Algebraic: the residual's rate at fixed unknowns. Differential: the gradient of b.
   Program change;
   bool differential = false;
-  bool affine = false;
-  unsigned variables = 0;  ///< One bit for each end variable that it involves.
+  bool affine = false;             ///< In the unknowns.
+  bool affine_as_written = false;  ///< In the fields, the states and xdot.
+  unsigned variables = 0;          ///< One bit for each end variable that it involves.
   Location where{};
 };
 

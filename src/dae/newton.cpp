@@ -256,7 +256,7 @@ class Newton::Snes {
   std::exception_ptr thrown_;
 };
 
-Newton::Newton() = default;
+Newton::Newton(bool shortcut) : shortcut_(shortcut) {}
 Newton::~Newton() = default;
 
 Outcome Newton::solve(Equations& equations, Vector& v) {
@@ -264,19 +264,21 @@ Outcome Newton::solve(Equations& equations, Vector& v) {
   // A stage's change may be below round-off and still add up, so only a projection may be skipped.
   if (equations.closure != Closure::frozen && equations.met(round_off)) return Outcome::solved;
 
-  // From a good guess one step is enough, and costs a small part of what entering SNES does.
-  const Vector guess = v;
-  const Outcome outcome = equations.newton_step(v);
-  if (outcome != Outcome::solved || equations.m == 0 || equations.dae.affine()) return outcome;
-  const Vector sizes = equations.size;
-  const double merit = equations.merit(sizes);
-  const bool finite = equations.evaluate(v);
-  if (finite && equations.met(round_off)) return Outcome::solved;
-  if (!finite || !(equations.merit(sizes) < merit)) {
-    v = guess;
-    if (!equations.evaluate(v)) return Outcome::not_finite;
+  if (equations.m == 0 || equations.dae.affine()) return equations.newton_step(v);
+  if (shortcut_) {
+    // From a good guess one step is enough, and costs a small part of what entering SNES does.
+    const Vector guess = v;
+    if (const Outcome outcome = equations.newton_step(v); outcome != Outcome::solved)
+      return outcome;
+    const Vector sizes = equations.size;
+    const double merit = equations.merit(sizes);
+    const bool finite = equations.evaluate(v);
+    if (finite && equations.met(round_off)) return Outcome::solved;
+    if (!finite || !(equations.merit(sizes) < merit)) {
+      v = guess;
+      if (!equations.evaluate(v)) return Outcome::not_finite;
+    }
   }
-
   std::unique_ptr<Snes>& snes = snes_[equations.n];
   if (!snes) snes = std::make_unique<Snes>(equations.n);
   return snes->solve(equations, v);

@@ -10,7 +10,9 @@ namespace brink {
 /// Solves Equations to round-off.
 class Newton {
  public:
-  Newton();
+  /// An affine system takes one linear solve, and any other goes through SNES. With `shortcut`, the
+  /// first step is taken outside SNES, which is entered only if that has not converged.
+  explicit Newton(bool shortcut);
   ~Newton();
   Newton(const Newton&) = delete;
   Newton& operator=(const Newton&) = delete;
@@ -20,6 +22,7 @@ class Newton {
 
  private:
   class Snes;
+  bool shortcut_;
   /// By number of unknowns, each made when a solve first needs it.
   std::array<std::unique_ptr<Snes>, max_unknowns + 1> snes_;
 };

@@ -36,7 +36,7 @@ DaeStepper::DaeStepper(Projection projection, const Tableau& tableau, Extras ext
       guarded_(extras.guarded && projection != Projection::rk0),
       values_(tableau.size() + 1),
       unprojected_(tableau.size() + 1),
-      newton_(std::make_shared<Newton>()) {}
+      newton_(std::make_shared<Newton>(extras.shortcut)) {}
 
 void DaeStepper::begin(const Vector& v, double dt, const History& history) {
   values_[0] = v;

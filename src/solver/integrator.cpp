@@ -20,6 +20,7 @@ EndScheme end_scheme(const Scheme& scheme) {
           .forcing = scheme.forcing,
           .force_incoming = scheme.force_incoming,
           .published = scheme.preset == Preset::paper,
+          .shortcut = scheme.preset == Preset::fast || scheme.preset == Preset::high_order,
           .switch_waves_at = scheme.switch_waves_at,
           .equation_waves_at = scheme.equation_waves_at};
 }
@@ -46,7 +47,8 @@ Integrator::Integrator(const Case& problem, std::unique_ptr<System> system, cons
       time_{problem.time.start},
       positions_{{{problem.domain.left}, {problem.domain.right}}},
       stages_(tableau_.size() + 1),
-      shifts_(tableau_.size() + 1) {
+      shifts_(tableau_.size() + 1),
+      fluxes_(tableau_.size()) {
   const Domain& domain = problem.domain;
   const int size = system_->size();
   if (domain.cells / ranks::count() < plan.least_cells) {
@@ -89,7 +91,7 @@ Integrator::Integrator(const Case& problem, std::unique_ptr<System> system, cons
   stages_[0] = {.time = time_.value, .left = domain.left, .length = domain.right - domain.left};
   fused_.close = [this](int side, const Rows& near) {
     owned_[side]->observe(1, stages_[1], positions_[side].plus(shifts_[1][side]).value, near);
-    return owned_[side]->close(1, near);
+    return fluxes_[1][side] = owned_[side]->close(1, near);
   };
 }
 
@@ -162,14 +164,17 @@ std::vector<double> Integrator::save() const {
   for (const Compensated& x : positions_) saved.insert(saved.end(), {x.value, x.remainder});
   for (int side = 0; side < 2 && !plan_.periodic; ++side) {
     auto own = ends_[side]->save();
+    for (int m = 0; m < system_->size(); ++m)
+      own.insert(own.end(), {crossed_[side][m].value, crossed_[side][m].remainder});
     ranks::broadcast(own, owner(side));
     saved.insert(saved.end(), own.begin(), own.end());
   }
   return saved;
 }
 
-void Integrator::restore(std::span<const double> saved) {
+void Integrator::restore(std::span<const double> saved, int format) {
   const auto next = [&] {
+    if (saved.empty()) throw InputError("the checkpoint does not fit this case");
     const double value = saved.front();
     saved = saved.subspan(1);
     return value;
@@ -184,9 +189,11 @@ void Integrator::restore(std::span<const double> saved) {
   now.length = position(right_side) - now.left;
   now.scale = now.length / (problem_.domain.right - problem_.domain.left);
   for (int side = 0; side < 2 && !plan_.periodic; ++side) {
-    ends_[side]->restore(saved);
-    saved = saved.subspan(ends_[side]->save().size());
+    ends_[side]->restore(next, format);
+    for (int m = 0; m < system_->size(); ++m)
+      crossed_[side][m] = format > 1 ? Compensated{next(), next()} : Compensated{};
   }
+  if (!saved.empty()) throw InputError("the checkpoint does not fit this case");
 }
 
 }  // namespace brink

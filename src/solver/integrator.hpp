@@ -58,6 +58,8 @@ class Integrator {
   [[nodiscard]] const Compensated& attempted_time() const { return until_; }
   [[nodiscard]] const Geometry& geometry() const { return stages_[0]; }
   [[nodiscard]] double position(int side) const { return positions_[side].value; }
+  /// The time integral of variable m's flux through an end, on the rank that owns it.
+  [[nodiscard]] double crossed(int side, int m) const { return crossed_[side][m].value; }
   [[nodiscard]] const Rows& cells() const { return buffers_[current_]; }
   /// Null on a periodic domain.
   [[nodiscard]] const End* end(int side) const { return ends_[side].get(); }
@@ -67,7 +69,8 @@ class Integrator {
   [[nodiscard]] State conserved(std::int64_t j) const;
 
   [[nodiscard]] std::vector<double> save() const;
-  void restore(std::span<const double> saved);
+  /// `format` is that of the checkpoint.
+  void restore(std::span<const double> saved, int format);
 
   Costs costs;
   bool timed = false;
@@ -88,6 +91,7 @@ class Integrator {
   [[nodiscard]] int spare_buffer(int in, int remembered) const;
   Verdict agree(const std::array<EndReport, 2>& reports, int s, int request);
   std::vector<Event> restart(const std::function<std::vector<Transition>(End&)>& action);
+  void add_crossed(int side);
   void lap(double& account);
 
   const Case& problem_;
@@ -108,14 +112,15 @@ class Integrator {
   int current_ = 0;
   Compensated time_;
   std::array<Compensated, 2> positions_;
+  std::array<std::array<Compensated, max_fields>, 2> crossed_{};
 
   // Of the step being attempted.
   double dt_ = 0;
   Compensated until_;
   std::vector<Geometry> stages_;
-  std::vector<std::array<double, 2>> shifts_;  ///< How far each end has moved by each stage.
-  Geometry unaccelerated_;                     ///< The last stage, had the ends kept their speeds.
-  std::array<EndFlux, 2> fluxes_;
+  std::vector<std::array<double, 2>> shifts_;   ///< How far each end has moved by each stage.
+  Geometry unaccelerated_;                      ///< The last stage, had the ends kept their speeds.
+  std::vector<std::array<EndFlux, 2>> fluxes_;  ///< What the cells receive in each stage.
   FusedStage fused_;
   int last_input_ = 0;
   int result_ = 0;

@@ -107,6 +107,8 @@ void contribute_end(const Integrator& integrator, int side, std::vector<double>&
     shared.push_back(end.state(static_cast<int>(k)));
   const State fields = end.fields(integrator.frame(side));
   shared.insert(shared.end(), fields.begin(), fields.begin() + integrator.system().size());
+  for (int m = 0; m < integrator.system().size(); ++m)
+    shared.push_back(integrator.crossed(side, m));
   if (!integrator.owns(side))
     std::fill(shared.begin() + static_cast<std::ptrdiff_t>(from), shared.end(), 0.0);
 }
@@ -116,6 +118,7 @@ void read_end(const Integrator& integrator, int side, const double*& shared, End
   for (std::size_t k = 0; k < integrator.end(side)->law().states.size(); ++k)
     sample.states.push_back(*shared++);
   for (int m = 0; m < integrator.system().size(); ++m) sample.fields[m] = *shared++;
+  for (int m = 0; m < integrator.system().size(); ++m) sample.crossed[m] = *shared++;
 }
 
 }  // namespace

@@ -10,8 +10,9 @@
 namespace brink {
 namespace {
 
-/// The first number of a saved state, which names the order of the rest.
-constexpr double state_layout = 1;
+/// The first number of a saved state, which names the order of the rest. Layout 1 lacks what has
+/// crossed the ends, which then counts from the restart.
+constexpr double state_layout = 2;
 
 std::unique_ptr<System> system_of(const Case& problem) {
   return build_system(problem.system, problem.scope, problem.scheme.preset == Preset::paper);
@@ -133,12 +134,14 @@ std::span<double> Simulation::raw_cells(int variable) {
 }
 
 void Simulation::restore(const std::vector<double>& state, std::vector<Event> events) {
-  if (state.size() != saved_state().size() || state[0] != state_layout) {
+  if (state.size() <= parts_->control.save().size() ||
+      (state[0] != 1 && state[0] != state_layout)) {
     throw InputError("the checkpoint does not fit this case");
   }
   const std::span<const double> rest = std::span(state).subspan(1);
   parts_->control.restore(rest);
-  parts_->integrator.restore(rest.subspan(parts_->control.save().size()));
+  parts_->integrator.restore(rest.subspan(parts_->control.save().size()),
+                             static_cast<int>(state[0]));
   parts_->control.events = std::move(events);
 }
 

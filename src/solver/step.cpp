@@ -99,8 +99,8 @@ Tile Integrator::tile(int s, const Rows& in, const Rows& out) {
              .theta = plan_.scheme.theta};
   for (int side = 0; side < 2; ++side) {
     if (!owns(side)) continue;
-    fluxes_[side] = owned_[side]->close(s, nearest(in, side));
-    stage.ends[side] = &fluxes_[side];
+    fluxes_[s][side] = owned_[side]->close(s, nearest(in, side));
+    stage.ends[side] = &fluxes_[s][side];
   }
   return stage;
 }
@@ -154,8 +154,9 @@ void Integrator::one_pass() {
     for (int side = 0; side < 2; ++side) {
       if (!owns(side)) continue;
       const State later = owned_[side]->flux(1).flux;
-      for (int m = 0; m < system_->size(); ++m)
-        fluxes_[side].flux[m] = 0.5 * (fluxes_[side].flux[m] + later[m]);
+      State& flux = fluxes_[0][side].flux;
+      for (int m = 0; m < system_->size(); ++m) flux[m] = 0.5 * (flux[m] + later[m]);
+      fluxes_[1][side] = fluxes_[0][side];
     }
     sweep(stage);
     Geometry predicted = stages_[1];
@@ -285,6 +286,24 @@ Verdict Integrator::agree(const std::array<EndReport, 2>& reports, int s, int re
           all[trouble] > 0, all[trouble] > 1, static_cast<int>(all[wish])};
 }
 
+/// Combines the stages' fluxes as the cells did.
+void Integrator::add_crossed(int side) {
+  for (int m = 0; m < system_->size(); ++m) {
+    double sum = 0;
+    double remembered = 0;
+    for (int s = 0; s < tableau_.size(); ++s) {
+      const Stage& rule = tableau_.stages[s];
+      if (s == tableau_.remembered) remembered = sum;
+      const Frame at{.speed = speeds_of(stages_[s])[side], .scale = stages_[s].scale};
+      const State& stored = fluxes_[s][side].flux;
+      const double flux = system_->comoving() ? system_->physical(stored, at)[m] : stored[m];
+      const double base = rule.recall * remembered;
+      sum = base + rule.keep * (sum + rule.euler * dt_ * flux - base);
+    }
+    crossed_[side][m] = crossed_[side][m].plus(sum);
+  }
+}
+
 void Integrator::accept() {
   const int last = tableau_.size();
   change_frame(buffers_[result_], buffers_[last_input_], stages_[last - 1].scale, unaccelerated_,
@@ -295,7 +314,9 @@ void Integrator::accept() {
   time_ = until_;
   for (int side = 0; side < 2; ++side) {
     if (moves_) positions_[side] = positions_[side].plus(shifts_[last][side]);
-    if (owns(side)) owned_[side]->accept();
+    if (!owns(side)) continue;
+    add_crossed(side);
+    owned_[side]->accept();
   }
   stages_[0] = stages_[last];
   lap(costs.cells);

@@ -34,6 +34,8 @@ class DaeStepper {
     /// Whether a stage that leaves g = 0 far behind, as where g has no derivative in time, is taken
     /// again by RKNR. RK0 is never guarded.
     bool guarded;
+    /// Whether Newton's first step is taken outside SNES, which is faster where one step is enough.
+    bool shortcut;
   };
 
   DaeStepper(Projection projection, const Tableau& tableau, Extras extras = {});

@@ -27,6 +27,9 @@ struct EndSample {
   State fields{};
   std::vector<double> states{};
   int mode = 0;  ///< An index into Names::modes.
+  /// For each conserved variable, the time integral of the flux that the cells received through
+  /// this end, positive towards larger x. It is 0 at the seam of a periodic domain.
+  State crossed{};
 };
 
 /// The series at one time. It is the same, bit for bit, on any ranks.
