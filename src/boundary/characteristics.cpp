@@ -2,6 +2,7 @@
 #include <cmath>
 #include <limits>
 
+#include "base/dot.hpp"
 #include "boundary/instant.hpp"
 
 namespace brink {
@@ -10,16 +11,11 @@ namespace {
 /// An Euler step is stable up to 2 for the gradient's and the forcing's rates together.
 constexpr double most_decay = 1.5;
 
-double dot(const State& a, const State& b, int size) {
-  double sum = 0;
-  for (int m = 0; m < size; ++m) sum += a[m] * b[m];
-  return sum;
-}
-
 }  // namespace
 
-/// Differences of the end variables are first-order gradients and stay regular at a dry end. Higher
-/// orders need the conserved variables, whose averages the cells hold, and the chain rule.
+/// Differences of the end variables are first-order gradients. Higher orders need the conserved
+/// variables, whose averages the cells hold, and the chain rule. So does a bed, on which both a
+/// lake and a sheet have depths that lie on a line.
 Slopes Instant::slopes(const State& v, const State& end, const NearCells& cells, bool high,
                        const Frame& at) const {
   const EndSetting& setting = *setting_;
@@ -29,16 +25,14 @@ Slopes Instant::slopes(const State& v, const State& end, const NearCells& cells,
   if (at.rise != 0) own[0] = system.to_end(end, at)[0];
   Slopes result;
   State target;
-  if (high) {
-    target = system.to_end(setting.high->target(cells, waves), at);
-    result.gradient = system.end_gradient(v, setting.high->gradient(end, cells, waves), at);
+  if (high || system.bed) {
+    const Extrapolation& polynomial = high ? *setting.high : setting.low;
+    target = system.to_end(polynomial.target(cells, waves), at);
+    result.gradient = system.end_gradient(v, polynomial.gradient(end, cells, waves), at);
   } else {
     NearCells near;
-    std::array<State, 2> pair{system.to_end(cells[0], at), system.to_end(cells[1], at)};
-    std::copy(pair.begin(), pair.end(), near.begin());
+    for (int j = 0; j < 2; ++j) near[j] = system.to_end(cells[j], at);
     target = setting.low.target(near, waves);
-    system.temper(target, own, pair, setting.outward);
-    near[0] = pair[0];
     result.gradient = setting.low.gradient(own, near, waves);
   }
   const double per_length = setting.outward / length_;
@@ -47,15 +41,6 @@ Slopes Instant::slopes(const State& v, const State& end, const NearCells& cells,
     result.pull[m] = target[m] - own[m];
   }
   return result;
-}
-
-State Instant::extrapolated(const Vector& z) const {
-  const Frame at = frame(z);
-  State v = variables(z);
-  const State pull = slopes(v, setting_->system.from_end(v, at), cells_, smooth_, at).pull;
-  for (int m = 0; m < setting_->law.waves; ++m) v[m] += pull[m];
-  if (setting_->system.dry_end()) v[0] = std::max(v[0], 0.0);
-  return v;
 }
 
 /// The slopes that the same differences give for water that is level with the end.
@@ -94,60 +79,6 @@ bool Instant::find_waves(const Vector& z, Waves& own, Waves& near) {
     }
   }
   return true;
-}
-
-/// The Rankine-Hugoniot speed of wave k between the end and the nearest cell, relative to the end:
-/// the jump in the flux over that in the state, both along the eigenvector of their mean.
-std::optional<double> Instant::shock_speed(const State& v, int k, const Frame& at) const {
-  const System& system = setting_->system;
-  const State& cell = cells_[0];
-  const State end = system.from_end(v, at);
-  State mean;
-  State jump;
-  State flux_jump = system.end_flux(v, end, at, setting_->outward);
-  const State cell_flux = system.end_flux(system.to_end(cell, at), cell, at, setting_->outward);
-  // What meets a wall must rebound, however long it takes to fill the cell.
-  constexpr double tight = 1e-6;
-  if (setting_->law.waves > 1 && std::abs(flux_jump[0]) <= tight * std::abs(cell_flux[0]))
-    return std::nullopt;
-  for (int m = 0; m < max_fields; ++m) {
-    mean[m] = 0.5 * (end[m] + cell[m]);
-    jump[m] = end[m] - cell[m];
-    flux_jump[m] -= cell_flux[m];
-  }
-  mean = system.to_end(mean, at);
-  Waves waves;
-  if (!system.find_waves(mean, at, waves)) return std::nullopt;
-  const auto along = [&](const State& change) {
-    return dot(waves.left[k], system.end_gradient(mean, change, at), setting_->law.waves);
-  };
-  const double speed = along(flux_jump) / along(jump);
-  return std::isfinite(speed) ? std::optional(speed) : std::nullopt;
-}
-
-/// A wave that enters at the end and leaves in the nearest cell is a shock, whose speed lies
-/// between those two.
-bool Instant::count_shocks(const Vector& z, Waves& waves) const {
-  const System& system = setting_->system;
-  const Frame at = frame(z);
-  const State v = variables(z);
-  if (system.comoving() || system.thin(cells_[0])) return false;
-  Waves near;
-  if (!system.find_waves(system.to_end(cells_[0], at), at, near)) return false;
-  bool found = false;
-  const auto outward = [&](double speed) { return setting_->outward * (speed - at.speed); };
-  const double at_rest =
-      static_share * OutwardWaves(waves, setting_->law.waves, 1, at.speed).fastest();
-  for (int k = 0; k < setting_->law.waves; ++k) {
-    const bool meet = outward(waves.speed[k]) < at_rest && outward(near.speed[k]) > at_rest;
-    if (!meet || waves.carries[k] >= 0) continue;
-    if (const auto speed = shock_speed(v, k, at); speed && setting_->outward * *speed > 0) {
-      waves.speed[k] =
-          at.speed + setting_->outward * std::min(std::abs(*speed), outward(near.speed[k]));
-      found = true;
-    }
-  }
-  return found;
 }
 
 void Instant::measure(const Vector& z) {
@@ -196,10 +127,13 @@ int Instant::characteristics(const Vector& z, Matrix& mass, Vector& rate) {
       const double room = most_decay / setting.euler_step - std::max(speed, 0.0) * end_weight;
       pull = std::min(pull, std::max(room, 0.0));
     }
-    rate[i] = dot(left, leaves ? sources.leaving : sources.entering, count) -
-              setting.outward * speed *
-                  dot(left, leaves ? slope.gradient : sources.quiet_gradient, count) +
-              pull * dot(left, slope.pull, count);
+    const double source = leaves ? dot(left, sources.leaving, count)
+                                 : dot(left, sources.drift, count) +
+                                       entering_rate(v, at, rest, sources, own, waves.index(k));
+    const double transport = setting.outward * speed *
+                             dot(left, leaves ? slope.gradient : sources.quiet_gradient, count);
+    rate[i] = stiffness_share(sources, setting.euler_step) *
+              (source - transport + pull * dot(left, slope.pull, count));
     for (int m = 0; m < count; ++m) mass[i][m] = left[m];
     mass[i][0] *= sources.first_weight;
     if (setting.law.moves) mass[i][unknowns() - 1] = dot(left, sources.inertia, count);

@@ -6,15 +6,14 @@
 #include <cmath>
 
 #include "brink/dae/linear.hpp"
+#include "network/patterns.hpp"
 
 namespace brink {
 namespace {
 
-/// A shock that reaches an end may turn its waves round for a few steps. A mismatch that lasts
-/// longer than this is the law's.
-constexpr int most_mismatched_steps = 25;
-/// A shock may press against an end for longer, while it fills the nearest cell enough to rebound.
-constexpr int most_pressed_steps = 200;
+/// A shock that passes an end takes a few cells' width to do so, and may be far slower than the
+/// fastest wave. A law that has not held while that wave crossed this many cells is at fault.
+constexpr double most_violated = 32;
 
 }  // namespace
 
@@ -29,9 +28,10 @@ End::End(Side side, const EndSpec& spec, const System& system, const Scope& scop
           {.recombine = [this](int s, const Vector& change, Vector& z) { recombine(s, change, z); },
            .guarded = !scheme.published,
            .shortcut = scheme.shortcut}),
+      newton_(scheme.shortcut),
       instants_(tableau_.size() + 1, Instant(setting_)),
       first_speed_(spec.xdot) {
-  setting_.mode = law().start;
+  kept_.mode = setting_.mode = law().start;
   for (std::size_t k = 0; k < spec.states.size(); ++k)
     kept_.z[law().waves + k] = spec.states[k].second;
   if (first_speed_ && !law().moves) {
@@ -43,92 +43,67 @@ void End::observe(int s, const Geometry& geometry, double x, const Rows& cells) 
   instants_[s].observe(geometry, x, cells, instants_[0]);
 }
 
-void End::begin(double dt) {
+void End::begin(double dt, bool again) {
+  const bool asked = failure_ && failure_->remedy == Failure::finite_form;
+  setting_.finite = kept_.finite || (again && (asked || setting_.finite));
+  setting_.mode = kept_.mode;
+  setting_.regime = kept_.regime;
+  pending_ = kept_;
+  resolution_.unmet.reset();
+  resolution_.shock_leaves = false;
   dt_ = dt;
   crossing_ = 0;
   failure_.reset();
-  setting_.regime = kept_.regime;
   stepper_.begin(kept_.z, dt, kept_.history);
 }
 
 void End::stage(int s) {
   if (failure_) return;
-  Instant& now = instants_[s];
-  Instant& next = instants_[s + 1];
   setting_.euler_step = tableau_.stages[s].euler * dt_;
   if (law().equations_read_cells) set_cell_rates(s);
-  if (setting_.regime.closed == law().waves) now.measure(value(s));
+  if (finite() || setting_.regime.closed == law().waves) instants_[s].measure(value(s));
   try {
-    Outcome outcome = stepper_.stage(s, now, next);
-    if (outcome == Outcome::solved && dries(value(s + 1))) {
-      const Vector wet = value(s + 1);
-      setting_.dry = true;
-      outcome = stepper_.stage(s, now, next);
-      setting_.dry = false;
-      if (outcome == Outcome::singular && holds_when_dry(next, wet)) {
-        stepper_.amend(s + 1, wet);
-        outcome = Outcome::solved;
-      }
-    }
-    // A root in a negative sqrt(h) is none.
-    if (outcome == Outcome::solved && s + 1 == tableau_.size() && setting_.system.dry_end() &&
-        !setting_.system.comoving() && !holds_when_dry(next, value(s + 1))) {
-      outcome = Outcome::not_converged;
-    }
-    if (outcome != Outcome::solved && !stays_dry(s)) {
-      failure_ = {explain(outcome, next, value(s))};
-      return;
+    if (finite()) {
+      finite_stage(s);
+    } else if (published()) {
+      published_stage(s);
+    } else {
+      differential_stage(s);
     }
   } catch (const std::exception& error) {
     setting_.dry = false;
-    failure_ = {located(error.what()), true};
-    return;
+    failure_ = {located(error.what()), Failure::none};
   }
-  crossing_ = std::max(crossing_, now.crossing());
-  limit(s + 1);
+  crossing_ = std::max(crossing_, instants_[s].crossing());
 }
 
-unsigned End::imposed() const {
-  unsigned variables = 0;
-  for (const bool differential : {false, true}) {
-    for_equations(setting_, differential, [&](const auto& one) { variables |= one.variables; });
+void End::differential_stage(int s) {
+  const System& system = setting_.system;
+  Instant& next = instants_[s + 1];
+  const Outcome outcome = stepper_.stage(s, instants_[s], next);
+  Vector z = stepper_.value(s + 1);
+  State w = next.variables(z);
+  if (outcome != Outcome::solved ||
+      !(system.comoving() ? w[0] > 0 : setting_.curves->admit(w, next.frame(z)))) {
+    failure_ = {"", Failure::finite_form};
+    return;
   }
-  return variables;
+  if (const auto m = system.tracer(); m && !system.comoving() && !next.high_order()) {
+    const double bounded = std::clamp(z[*m], system.tracer_bounds.least, system.tracer_bounds.most);
+    if (bounded == z[*m] || imposes_tracer()) return;
+    z[*m] = bounded;
+    stepper_.amend(s + 1, z);
+  }
 }
 
 bool End::imposes_tracer() const {
   const auto tracer = setting_.system.tracer();
-  return tracer && ((imposed() >> *tracer) & 1U) != 0;
-}
-
-void End::limit(int s) {
-  const System& system = setting_.system;
-  Instant& instant = instants_[s];
-  Vector z = value(s);
-  State v = instant.variables(z);
-  const Frame at = instant.frame(z);
-  bool changed = system.confine(v, instant.nearest_cell(), at, imposed());
-  if (system.dry_end() && v[0] < 0) {
-    v[0] = 0;
-    changed = true;
+  if (!tracer) return false;
+  unsigned variables = 0;
+  for (const bool differential : {false, true}) {
+    for_equations(setting_, differential, [&](const auto& one) { variables |= one.variables; });
   }
-  if (const auto m = system.tracer(); m && !system.comoving() && !instant.high_order()) {
-    const double bounded = std::clamp(v[*m], system.tracer_bounds.least, system.tracer_bounds.most);
-    if (bounded != v[*m] && !imposes_tracer()) {
-      v[*m] = bounded;
-      changed = true;
-    }
-  }
-  if (changed) {
-    std::copy_n(v.begin(), law().waves, z.begin());
-    stepper_.amend(s, z);
-  }
-  if (system.dry_end()) return;
-  if (const State stored = system.from_end(v, at); !system.admissible(stored)) {
-    std::string cause = system.fault(system.to_fields(stored), at);
-    if (cause.empty()) cause = "the state is not physical, to within round-off";
-    failure_ = {located(fmt::format("at {}, {}", law().describe(mode()), cause))};
-  }
+  return ((variables >> *tracer) & 1U) != 0;
 }
 
 double End::speed(int s) const {
@@ -141,38 +116,88 @@ EndReport End::finish() {
   if (failure_) return {};
   Instant& last = instants_.back();
   pending_.z = stepper_.value(tableau_.size());
-  pending_.history = stepper_.history();
+  pending_.history = finite() ? DaeStepper::History{} : stepper_.history();
   last.rebase(pending_.z);
-  if (stranded(last, pending_.z) && flood(last, pending_.z)) pending_.history = {};
-  const auto regime = regime_at(last, pending_.z);
-  if (!regime) {
-    failure_ = {explain(Outcome::not_finite, last, pending_.z)};
-    return {};
-  }
-  if (*regime != setting_.regime) {
-    if (const Outcome outcome = project(last, pending_.z); outcome != Outcome::solved) {
-      failure_ = {explain(outcome, last, pending_.z)};
-      return {};
+  try {
+    if (finite()) {
+      if (!prepare_next(last)) failure_ = {explain(Outcome::not_finite, last, pending_.z)};
+    } else if (published()) {
+      finish_published(last);
+    } else {
+      finish_differential(last);
     }
-    pending_.history = {};
+  } catch (const std::exception& error) {
+    failure_ = {located(error.what()), Failure::none};
   }
-  pending_.regime = setting_.regime;
+  if (failure_) return {};
   EndReport result = report(last, pending_.z);
   result.pace.crossing = crossing_;
-  const auto complaint = check_count(last, pending_.z);
-  pending_.mismatched_steps = complaint ? kept_.mismatched_steps + 1 : 0;
-  if (complaint &&
-      pending_.mismatched_steps > (pressed_ ? most_pressed_steps : most_mismatched_steps) &&
-      !(result.margin > 0)) {
-    failure_ = {located(*complaint), true};
-  }
+  result.new_mode = pending_.mode != kept_.mode;
+  const double crossings = dt_ * crossing_;
+  pending_.violated = std::max(kept_.violated + (violates_law(last) ? crossings : -crossings), 0.0);
+  // A step that is far too long will be taken again, and proves nothing.
+  if (kept_.violated > most_violated && pending_.violated > kept_.violated && !(result.margin > 0))
+    failure_ = {complaint(last), Failure::none};
   return result;
 }
 
-void End::accept() { kept_ = pending_; }
+/// Characteristic speeds show when a wave turns to enter. They cannot show that a resting equation
+/// could now drive a shock in, so that is tried after every step.
+void End::finish_differential(Instant& instant) {
+  if (!prepare_next(instant) || pending_.finite) {
+    failure_ = {"", Failure::finite_form};
+    return;
+  }
+  const CompiledMode& own = setting_.current();
+  const Regime& regime = pending_.regime;
+  if (std::popcount(regime.equations) == std::ssize(own.equations) &&
+      own.always == std::ssize(own.equations)) {
+    return;
+  }
+  const int count = law().waves;
+  if (choose_regime(own, outward_waves(instant), regime) == regime &&
+      pattern_for(own, waves_, count, setting_.outward, count).regime.plain() == regime.plain()) {
+    return;
+  }
+  EndProblem problem = pose(instant, instant, pending_.z);
+  hold_outside(problem, pending_.outside);
+  const Resolution resolution = resolve(instant, problem, problem.site.before, false);
+  if (resolution.obeys() && resolution.regime == regime && !resolution.sonic) return;
+  if (resolution.solved()) adopt(instant, resolution);
+  if (!resolution.solved() || !prepare_next(instant)) failure_ = {"", Failure::finite_form};
+}
+
+/// What is outside is what is at the end, except while a shock leaves: its own far side is outside.
+bool End::prepare_next(Instant& instant) {
+  const Vector& z = pending_.z;
+  if (!instant.waves_at(z, waves_)) return false;
+  if (finite()) instant.measure(z);
+  pending_.finite = !published() && !suits_differential(instant);
+  if (!resolution_.shock_leaves || instant.calm(z)) pending_.outside = wave_variables(instant, z);
+  return true;
+}
+
+bool End::suits_differential(const Instant& instant) const {
+  return !pending_.sonic && !resolution_.unmet && instant.calm(pending_.z) &&
+         decided(setting_.current(), pending_.regime, outward_waves(instant));
+}
+
+OutwardWaves End::outward_waves(const Instant& instant) const {
+  return {waves_, law().waves, setting_.outward, instant.speed(pending_.z),
+          finite() ? instant.fastest() : 0};
+}
+
+void End::accept() {
+  former_mode_ = kept_.mode;
+  kept_ = pending_;
+}
+
+std::vector<Transition> End::new_mode() const {
+  if (former_mode_ == mode()) return {};
+  return {{former_mode_, mode()}};
+}
 
 EndReport End::report() {
-  setting_.regime = kept_.regime;
   instants_[0].measure(kept_.z);
   EndReport result = report(instants_[0], kept_.z);
   result.pace.crossing = instants_[0].crossing();
@@ -187,31 +212,6 @@ EndReport End::report(Instant& instant, const Vector& z) {
   return result;
 }
 
-std::optional<Regime> End::regime_at(Instant& instant, const Vector& z) {
-  if (!setting_.system.find_waves(instant.variables(z), instant.frame(z), waves_))
-    return std::nullopt;
-  pressed_ = instant.count_shocks(z, waves_) || stranded(instant, z);
-  return choose_regime(setting_.current(),
-                       {waves_, law().waves, setting_.outward, instant.speed(z)}, setting_.regime);
-}
-
-std::optional<std::string> End::check_count(Instant& instant, const Vector& z) const {
-  const System& system = setting_.system;
-  const Frame at = instant.frame(z);
-  if (stranded(instant, z)) {
-    return fmt::format(
-        "{} stays dry at t = {:.6g}, so the water that reaches it piles up\n  hint: for a free "
-        "overfall, use type = \"depth\" with value = 0",
-        law().describe(mode()), at.time);
-  }
-  const OutwardWaves waves(waves_, law().waves, setting_.outward, at.speed);
-  if (matches(setting_.current(), setting_.regime, waves, system.optional_tracers()) ||
-      system.thin(system.from_end(instant.variables(z), at))) {
-    return std::nullopt;
-  }
-  return mismatch(law(), mode(), setting_.regime, waves, at.time);
-}
-
 const Switch* End::due_switch(Instant& instant, const Vector& z, double& margin) {
   const CompiledMode& own = setting_.current();
   if (own.source.switches.empty()) return nullptr;
@@ -222,7 +222,8 @@ const Switch* End::due_switch(Instant& instant, const Vector& z, double& margin)
     const Switch& one = own.source.switches[k];
     if (std::isnan(margins[k])) {
       failure_ = {fmt::format("{}: a switch of {} cannot be evaluated: {}", one.where.str(),
-                              law().describe(mode()), own.margins.explain(instant.inputs(z)))};
+                              law().describe(setting_.mode),
+                              own.margins.explain(instant.inputs(z)))};
       return nullptr;
     }
     margin = std::max(margin, margins[k]);
@@ -272,44 +273,6 @@ double End::decay(Instant& instant, const Vector& z) {
   return fastest;
 }
 
-std::string End::located(const std::string& cause) const {
-  return InputError(setting_.current().source.where, cause).what();
-}
-
-std::string End::explain(Outcome outcome, Instant& instant, const Vector& z) {
-  const std::string end = law().describe(mode());
-  const Frame at = instant.frame(z);
-  if (setting_.bed && !std::isfinite(at.bed)) {
-    return located(
-        fmt::format("the bed at {} is not finite: {}", end, setting_.bed->explain(&at.x)));
-  }
-  std::string cause;
-  for (const bool differential : {false, true}) {
-    for_equations(setting_, differential, [&](const CompiledEquation& equation) {
-      const std::string why = equation.row.explain(instant.inputs(z));
-      if (cause.empty() && !why.empty()) {
-        cause =
-            fmt::format("{}: an equation of {} is not finite: {}", equation.where.str(), end, why);
-      }
-    });
-  }
-  if (!cause.empty()) return cause;
-  const System& system = setting_.system;
-  if (!regime_at(instant, z)) {
-    cause = system.deep_fault(system.from_end(instant.variables(z), at), at);
-    if (cause.empty()) cause = "the state is not hyperbolic: it lacks a full set of waves";
-    return located(fmt::format("at {}, {}", end, cause));
-  }
-  if (const auto complaint = check_count(instant, z)) return located(*complaint);
-  if (outcome != Outcome::singular) {
-    return located(fmt::format("Newton's method finds no solution of the law of {}", end));
-  }
-  return located(fmt::format(
-      "the equations of {} do not determine its unknowns{}\n  hint: one may repeat another, or set "
-      "what a wave that leaves already carries",
-      end, setting_.scheme.projection == Projection::rklc ? ", so rklc has no chart" : ""));
-}
-
 State End::fields(const Frame& at) const {
   const System& system = setting_.system;
   Frame own = at;
@@ -323,23 +286,37 @@ std::vector<double> End::save() const {
                             static_cast<double>(kept_.regime.equations),
                             static_cast<double>(kept_.regime.closed),
                             static_cast<double>(kept_.regime.closed_tracers),
-                            static_cast<double>(kept_.mismatched_steps),
+                            kept_.violated,
                             kept_.history.step};
   for (int j = 0; j < law().unknowns; ++j)
     saved.insert(saved.end(), {kept_.z[j], kept_.history.change[j]});
+  saved.insert(saved.end(), {kept_.finite ? 1.0 : 0.0, kept_.sonic ? 1.0 : 0.0});
+  saved.insert(saved.end(), kept_.outside.begin(), kept_.outside.begin() + law().waves);
   return saved;
 }
 
-void End::restore(const std::function<double()>& next, int /*format*/) {
-  setting_.mode = static_cast<int>(next());
-  kept_ = {.regime = {static_cast<unsigned>(next()), static_cast<int>(next()),
+void End::restore(const std::function<double()>& next, int format, const Frame& at) {
+  kept_ = {.mode = static_cast<int>(next()),
+           .regime = {static_cast<unsigned>(next()), static_cast<int>(next()),
                       static_cast<unsigned>(next())},
-           .mismatched_steps = static_cast<int>(next())};
+           .violated = next()};
   kept_.history.step = next();
   for (int j = 0; j < law().unknowns; ++j) {
     kept_.z[j] = next();
     kept_.history.change[j] = next();
   }
+  if (format > 1) {
+    kept_.finite = next() != 0;
+    kept_.sonic = next() != 0;
+    for (int m = 0; m < law().waves; ++m) kept_.outside[m] = next();
+    return;
+  }
+  // Format 1 counts steps where format 2 has `violated`, and numbers a yielding type's equations
+  // otherwise. The first Riemann problem finds them again.
+  kept_.violated = 0;
+  kept_.outside = setting_.curves->from_end(instants_[0].variables(kept_.z), at);
+  kept_.finite = law().modes.at(kept_.mode).source.regimes.has_value();
+  if (kept_.finite) kept_.regime = {};
 }
 
 }  // namespace brink

@@ -25,7 +25,8 @@ EndSetting::EndSetting(const System& physics, Law compiled, const EndScheme& opt
       widths(cell_widths),
       outward(outward_sign(law.side)),
       low(std::min(scheme.extrapolation, 1), widths),
-      for_dx(scheme.published || scheme.extrapolation > 1 ? 1 : 2, widths) {
+      for_dx(scheme.published || scheme.extrapolation > 1 ? 1 : 2, widths),
+      curves(system.wave_curves()) {
   if (scheme.extrapolation > 1) high.emplace(scheme.extrapolation, widths);
   if (system.bed) bed = Program({*system.bed}, {"x"});
 }
@@ -39,7 +40,7 @@ void Instant::observe(const Geometry& geometry, double x, const Rows& cells, con
   frame_.scale = geometry.scale;
   frame_.stretch = (geometry.right_speed - geometry.left_speed) / geometry.length;
   if (end.bed) (*end.bed)(&x, &frame_.bed);
-  frame_.rise = frame_.bed - first.frame_.bed;
+  frame_.rise = end.finite ? 0 : frame_.bed - first.frame_.bed;
   const double unscale = 1 / geometry.scale;
   const std::ptrdiff_t inward = end.outward > 0 ? -1 : 1;
   const int size = end.system.size();
@@ -107,6 +108,7 @@ State Instant::variables(const Vector& z) const {
 
 const double* Instant::inputs(const Vector& z) {
   std::copy(z.begin(), z.end(), inputs_.begin());
+  inputs_[Slots::rising] = setting_->finite ? 0 : 1;
   return inputs_.data();
 }
 
@@ -118,9 +120,8 @@ int Instant::constraints() const {
 
 bool Instant::affine() const {
   bool all = true;
-  for_equations(*setting_, false, [&](const CompiledEquation& one) {
-    all = all && one.affine && (one.affine_as_written || setting_->scheme.shortcut);
-  });
+  for_equations(*setting_, false,
+                [&](const CompiledEquation& one) { all = all && setting_->affine(one); });
   return all;
 }
 
@@ -131,17 +132,6 @@ void Instant::algebraic(const Vector& z, Vector& residual, Matrix& jacobian) {
     residual[i] = evaluate(equation, in, unknowns(), jacobian[i]);
     ++i;
   });
-  if (z[0] == 0 && setting_->system.dry_end() && !setting_->system.comoving()) {
-    // The depth z[0]^2 has no slope at a dry end, which Newton's method could then never wet.
-    Vector damp;
-    scales(z, damp);
-    std::copy(z.begin() + 1, z.end(), damp.begin() + 1);
-    in = inputs(damp);
-    i = 0;
-    for_equations(*setting_, false, [&](const CompiledEquation& equation) {
-      static_cast<void>(evaluate(equation, in, unknowns(), jacobian[i++]));
-    });
-  }
   if (!setting_->dry) return;
   jacobian[i] = {1};
   residual[i] = z[0];
@@ -178,19 +168,25 @@ bool Instant::smooth(const State& end) const {
   return smooth_ && smooth_end(system, end, setting_->high->target(cells_, system.size()), cells_);
 }
 
+/// A Riemann problem sees a level bed, at the height that keeps the cells' surface.
+double Instant::bed_under(const Vector& z) const {
+  if (!setting_->bed || !setting_->finite) return frame_.bed;
+  const auto bed = inside({.at = frame(z), .outward = setting_->outward}, false).bed;
+  return z[0] > 0 ? bed[0] : bed[1];
+}
+
 EndFlux Instant::flux(const Vector& z) const {
   const EndSetting& end = *setting_;
-  EndFlux result{end.system.end_flux(variables(z), cells_[0], frame(z), end.outward), frame_.bed};
-  if (end.bed) result.velocity = z[end.system.velocity().value_or(0)];
-  if (!smooth_) end.system.limit_flux(result.flux, cells_[0], end.outward);
-  return result;
+  return {end.system.end_flux(variables(z), cells_[0], frame(z), end.outward), bed_under(z)};
 }
 
 EndFlux Instant::close(const Vector& z, const Rows& cells) const {
   const EndSetting& end = *setting_;
   const System& system = end.system;
   const int size = system.size();
-  const State value = system.from_end(variables(z), frame(z));
+  const EndFlux through = flux(z);
+  State value = stored(z);
+  if (end.bed) value[size - 1] = through.bed;
   std::array<State, max_ghosts> ghosts;
   bool high = smooth(value);
   for (int g = 0; g < end.scheme.ghosts && high; ++g) {
@@ -207,7 +203,7 @@ EndFlux Instant::close(const Vector& z, const Rows& cells) const {
     const std::ptrdiff_t place = end.outward > 0 ? g + 1 : -g - 1;
     for (int m = 0; m < size; ++m) cells[m][place] = ghosts[g][m] * frame_.scale;
   }
-  return flux(z);
+  return through;
 }
 
 }  // namespace brink

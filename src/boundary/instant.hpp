@@ -5,6 +5,7 @@
 #include "boundary/extrapolation.hpp"
 #include "boundary/regime.hpp"
 #include "brink/dae/dae.hpp"
+#include "systems/wave_curves.hpp"
 
 namespace brink {
 
@@ -22,6 +23,13 @@ struct EndScheme {
   Place equation_waves_at = Place::end;
 };
 
+/// How far the initial state at an end balanced its sources by its gradient.
+struct Balance {
+  State shares{};  ///< For each wave, from 0 to 1.
+  State state{};   ///< In end variables.
+  double time = 0;
+};
+
 /// What all instants of an end share.
 struct EndSetting {
   EndSetting(const System& physics, Law compiled, const EndScheme& options,
@@ -36,20 +44,28 @@ struct EndSetting {
   std::optional<Extrapolation> high;  ///< Of degree 2 or more, for smooth flow.
   Extrapolation for_dx;               ///< For dx(), where `high` is not in use.
   std::optional<Program> bed;
+  std::unique_ptr<WaveCurves> curves;
+  Balance balance;
 
   int mode = 0;
   Regime regime;
-  bool dry = false;  ///< Whether a depth of 0 stands in for the fastest wave's equation.
+  bool finite = false;  ///< Whether the step solves Riemann problems, or characteristic equations.
+  bool dry = false;     ///< For the paper: whether h = 0 stands in for the fastest wave's equation.
   double euler_step = 0;
 
   [[nodiscard]] const CompiledMode& current() const { return law.modes[mode]; }
-  [[nodiscard]] int cells_read() const { return high ? max_near : 2; }
+  [[nodiscard]] int cells_read() const { return high ? max_near : 3; }
+  /// Whether an algebraic equation takes one linear solve, outside SNES.
+  [[nodiscard]] bool affine(const CompiledEquation& equation) const {
+    return equation.affine && (equation.affine_as_written || scheme.shortcut);
+  }
 };
 
 /// An end's differential-algebraic system at one stage: its law, and for each wave that the law
 /// leaves open, with speed s relative to the end and left eigenvector l,
 ///   l . dv/dt = -s l . v_x + l . source + D l . (target - v).
-/// The gradient is left out for a wave that enters, which makes it non-reflecting.
+/// A wave that enters is non-reflecting: it has only the gradient that balanced its sources at
+/// first.
 class Instant final : public Dae {
  public:
   explicit Instant(const EndSetting& setting) : setting_(&setting) {}
@@ -68,6 +84,7 @@ class Instant final : public Dae {
   void scales(const Vector& z, Vector& scale) const override;
   [[nodiscard]] bool affine() const override;
 
+  [[nodiscard]] const EndSetting& setting() const { return *setting_; }
   [[nodiscard]] double speed(const Vector& z) const {
     return setting_->law.moves ? z[unknowns() - 1] : 0;
   }
@@ -75,8 +92,12 @@ class Instant final : public Dae {
   [[nodiscard]] State variables(const Vector& z) const;
   [[nodiscard]] const State& nearest_cell() const { return cells_[0]; }
   [[nodiscard]] bool high_order() const { return smooth_; }
-  /// The end variables that the cells alone give.
-  [[nodiscard]] State extrapolated(const Vector& z) const;
+  [[nodiscard]] State stored(const Vector& z) const {
+    return setting_->system.from_end(variables(z), frame(z));
+  }
+  [[nodiscard]] bool waves_at(const Vector& z, Waves& waves) const {
+    return setting_->system.find_waves(variables(z), frame(z), waves);
+  }
   /// The inputs of the law's programs at `z`.
   const double* inputs(const Vector& z);
   [[nodiscard]] LawInputs& raw_inputs() { return inputs_; }
@@ -87,20 +108,34 @@ class Instant final : public Dae {
 
   /// The largest wave speed over the cell's width that differential() last met.
   [[nodiscard]] double crossing() const { return fastest_ / (length_ * setting_->widths.cells[0]); }
-  /// Gives each of the end's `waves` that is a leaving shock its speed. False if there is none.
-  bool count_shocks(const Vector& z, Waves& waves) const;
+  /// That speed itself.
+  [[nodiscard]] double fastest() const { return fastest_; }
   /// Sets what crossing() gives, without the equations.
   void measure(const Vector& z);
+
+  // In network/port.cpp.
+  /// Whether z continues the cells with no jump, kink or dry ground.
+  [[nodiscard]] bool calm(const Vector& z) const;
+  /// The state that the cells alone give at the end; with `flat`, that of the nearest.
+  [[nodiscard]] Inside inside(const Site& site, bool flat) const;
+
+  // In network/outside.cpp.
+  /// The balance of the initial state z.
+  [[nodiscard]] Balance balance(const Vector& z) const;
+  /// How the sources change the state beyond the end, which holds z, in a step of `dt`.
+  [[nodiscard]] State outside_change(const Vector& z, double dt) const;
 
  private:
   [[nodiscard]] Frame cell_frame(int j) const;
   void observe_for_law();
+  [[nodiscard]] double bed_under(const Vector& z) const;
   [[nodiscard]] bool smooth(const State& end) const;
   [[nodiscard]] Slopes slopes(const State& v, const State& end, const NearCells& cells, bool high,
                               const Frame& at) const;
   [[nodiscard]] Slopes still_water(const State& v, const State& end, bool high,
                                    const Frame& at) const;
-  [[nodiscard]] std::optional<double> shock_speed(const State& v, int k, const Frame& at) const;
+  [[nodiscard]] double entering_rate(const State& v, const Frame& at, const Slopes& rest,
+                                     const EndSources& sources, const Waves& waves, int wave) const;
   int characteristics(const Vector& z, Matrix& mass, Vector& rate);
   [[nodiscard]] bool find_waves(const Vector& z, Waves& own, Waves& near);
 
@@ -112,6 +147,12 @@ class Instant final : public Dae {
   double fastest_ = 0;
   LawInputs inputs_{};
 };
+
+/// Slows an equation whose source is too stiff for an Euler step of dt. That keeps it stable,
+/// beside the forcing's 1.5/dt, and leaves its steady state as it is.
+inline double stiffness_share(const EndSources& sources, double dt) {
+  return 1 / std::max(1.0, 2 * sources.decay * dt);
+}
 
 /// Calls `visit` with each equation that applies, of one kind.
 template <class Visit>

@@ -31,7 +31,9 @@ class Compiler {
     std::vector<Expr> v(law.waves);
     for (int m = 0; m < law.waves; ++m) v[m] = slot(m);
     if (system.dry_end() == 0.0) v[0] = Expr::nonnegative(slot_name(0));
-    const Expr rise = system.bed && law.moves ? *system.bed - slot(Slots::first_bed) : Expr();
+    const Expr rise = system.bed && law.moves
+                          ? slot(Slots::rising) * (*system.bed - slot(Slots::first_bed))
+                          : Expr();
     fields_ =
         system.end_fields(v, {{"xdot", xdot_}, {"scale", slot(Slots::scale)}, {"rise", rise}});
 
@@ -160,6 +162,7 @@ class Compiler {
       if (j == law_.unknowns || row[j].constant() == 0.0) continue;
       solvable = true;
       if (j < law_.waves) result.variables |= 1U << j;
+      result.uses_extras = result.uses_extras || j >= law_.waves;
       for (int k = 0; k < law_.unknowns; ++k) {
         // A piecewise linear equation has a Jacobian that uses the unknowns only in conditions.
         result.affine = result.affine && !row[j].uses(slot_name(k));

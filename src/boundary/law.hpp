@@ -15,8 +15,9 @@ struct Slots {
   static constexpr int scale = x + 2;
   static constexpr int scale_rate = x + 3;
   static constexpr int first_bed = x + 4;  ///< The bed under the end where the step began.
+  static constexpr int rising = x + 5;     ///< 1 if depths are measured from that bed, else 0.
   /// The gradient of conserved variable m is `weight` times its end value, plus `sums + m`.
-  static constexpr int weight = x + 5;
+  static constexpr int weight = x + 6;
   static constexpr int inner_x = weight + 1;
   static constexpr int sums = weight + 2;
   static constexpr int inner = sums + max_fields;
@@ -34,6 +35,7 @@ struct CompiledEquation {
   bool differential = false;
   bool affine = false;             ///< In the unknowns.
   bool affine_as_written = false;  ///< In the fields, the states and xdot.
+  bool uses_extras = false;        ///< Whether it involves a state or xdot.
   unsigned variables = 0;          ///< One bit for each end variable that it involves.
   Location where{};
 };

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "boundary/end_types.hpp"
 #include "systems/names.hpp"
 
 namespace brink {
@@ -125,7 +126,11 @@ class ModeReader {
       if (!law.name.empty()) mode.name = modes.size() == 1 ? law.name : law.name + "." + mode.name;
       mode.where = law.where;
       mode.equations.insert(mode.equations.end(), equations.begin(), equations.end());
-      mode.if_incoming = if_incoming;
+      mode.if_incoming.insert(mode.if_incoming.end(), if_incoming.begin(), if_incoming.end());
+      if (auto& own = mode.regimes) {
+        for (int* index : {&own->held, &own->sonic, &own->swept}) *index += offset;
+        if (own->choked_inflow) *own->choked_inflow += offset;
+      }
       for (Switch& one : mode.switches) one.to += offset;
       result_.modes.push_back(mode);
     }

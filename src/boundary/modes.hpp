@@ -23,6 +23,15 @@ struct Switch {
   bool built_in;
 };
 
+/// The modes of a type whose law gives way to the flow. The end takes whichever fits.
+struct Regimes {
+  int held = 0;   ///< The law applies.
+  int sonic = 0;  ///< The outflow chokes.
+  int swept = 0;  ///< The outflow sweeps the law's wave away.
+  /// The inflow would outrun its waves. Only this mode has other equations than the first.
+  std::optional<int> choked_inflow{};
+};
+
 struct Mode {
   std::string name{};
   Location where{};
@@ -30,6 +39,8 @@ struct Mode {
   std::vector<Equation> if_incoming{};
   std::vector<Switch> switches{};
   bool transparent = false;  ///< Whether waves may enter with no equation.
+  bool open = false;         ///< Whether the domain goes on outside.
+  std::optional<Regimes> regimes{};
   /// Where a type's own switches keep its equations matched to the waves: how many it closes.
   std::optional<int> follows_flow{};
 };
@@ -52,17 +63,5 @@ bool mentions_xdot(const Equation& equation, const std::vector<Expr>& rates);
 /// Parses an end's equations and expands its types. Throws InputError.
 Modes read_modes(const EndSpec& spec, Side side, const System& system, const Scope& scope,
                  Place switch_waves_at);
-
-/// What a type needs besides its own keys.
-struct TypeContext {
-  const System& system;
-  const Scope& scope;
-  double outward;
-  Expr xdot;  ///< Zero, unless another equation moves the end.
-  Place switch_waves_at;
-};
-
-/// The modes that a law's type stands for, whose switches index that list.
-std::vector<Mode> expand_type(const LawSpec& law, const TypeContext& context);
 
 }  // namespace brink

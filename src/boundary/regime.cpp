@@ -1,15 +1,7 @@
 #include "boundary/regime.hpp"
 
-#include <fmt/format.h>
-
-#include <bit>
-
 namespace brink {
 namespace {
-
-/// A wave slower than this share of the fastest may have an equation or not. Its direction is
-/// within truncation error, and the choice changes the solution by as little.
-constexpr double undecided_share = 1e-3;
 
 /// The waves whose outward speed is below a share of the fastest's.
 struct Entering {
@@ -29,14 +21,6 @@ struct Entering {
 };
 
 unsigned lowest_bit(unsigned bits) { return bits & (~bits + 1); }
-
-int plain_closed(const Regime& regime) {
-  return regime.closed - std::popcount(regime.closed_tracers);
-}
-
-std::string counted(int count, const char* one, const char* many) {
-  return fmt::format("{} {}", count, count == 1 ? one : many);
-}
 
 }  // namespace
 
@@ -75,7 +59,7 @@ Regime choose_regime(const CompiledMode& mode, const OutwardWaves& waves, const 
     for (int i = 0; i < mode.always; ++i) {
       const CompiledEquation& equation = mode.equations[i];
       const int needed = pure && mode.source.transparent ? 0 : entering.plain;
-      if (only_tracers(equation) == pure && plain_closed(regime) > needed) {
+      if (only_tracers(equation) == pure && regime.plain() > needed) {
         regime.closed_tracers |= lowest_bit(equation.variables & tracers & ~regime.closed_tracers);
       }
     }
@@ -85,7 +69,7 @@ Regime choose_regime(const CompiledMode& mode, const OutwardWaves& waves, const 
     const unsigned open = equation.variables & entering.tracers & ~regime.closed_tracers;
     const bool applied = ((before.equations >> i) & 1U) != 0;
     const int plain = applied ? Entering(waves, static_share).plain : entering.plain;
-    if (open == 0 && (only_tracers(equation) || plain_closed(regime) >= plain)) continue;
+    if (open == 0 && (only_tracers(equation) || regime.plain() >= plain)) continue;
     regime.equations |= 1U << i;
     regime.closed_tracers |= lowest_bit(open);
     ++regime.closed;
@@ -93,51 +77,23 @@ Regime choose_regime(const CompiledMode& mode, const OutwardWaves& waves, const 
   return regime;
 }
 
+bool decided(const CompiledMode& mode, const Regime& regime, const OutwardWaves& waves) {
+  return regime.plain() <= Entering(waves, -undecided_share).plain &&
+         (!mode.source.regimes || regime.plain() == Entering(waves, undecided_share).plain);
+}
+
 bool matches(const CompiledMode& mode, const Regime& regime, const OutwardWaves& waves,
              bool optional_tracers) {
   if (waves.fastest() == 0) return true;
   const Entering surely(waves, -undecided_share);
   const Entering perhaps(waves, undecided_share);
-  const int plain = plain_closed(regime);
+  const int plain = regime.plain();
   if ((regime.closed_tracers & ~perhaps.tracers) != 0) return false;
   if (mode.source.follows_flow == plain) return true;
   if (plain > perhaps.plain) return false;
   if (mode.source.transparent) return true;
   return plain >= surely.plain &&
          (optional_tracers || (surely.tracers & ~regime.closed_tracers) == 0);
-}
-
-std::string mismatch(const Law& law, int mode, const Regime& regime, const OutwardWaves& waves,
-                     double time) {
-  const CompiledMode& own = law.modes[mode];
-  int entering = 0;
-  std::vector<std::string> speeds(waves.size());
-  for (int k = 0; k < waves.size(); ++k) {
-    const double speed = waves.speed(k);
-    const bool moving = std::abs(speed) > static_share * waves.fastest();
-    entering += moving && speed < 0 ? 1 : 0;
-    const char* direction = speed < 0 ? "enters" : "leaves";
-    speeds[waves.index(k)] =
-        fmt::format("{:.3g} ({})", moving ? outward_sign(law.side) * speed : 0.0,
-                    moving ? direction : "at rest");
-  }
-  const int equations = std::popcount(regime.equations) - (law.moves && !own.moves ? 1 : 0);
-  const bool surplus = regime.closed > entering;
-  const int others = equations - regime.closed;
-  const bool all_apply = std::popcount(regime.equations) == static_cast<int>(own.equations.size());
-  std::string hint = surplus ? "remove an equation, or move it to if_incoming"
-                             : "add an equation, to `equations` or to if_incoming";
-  if (!surplus && !all_apply) {
-    hint +=
-        ". If one that is there would make its wave leave, the flow is critical, and needs a mode "
-        "of its own";
-  }
-  return fmt::format(
-      "{} has {}{}, but {}{} there at t = {:.6g}\n  wave speeds{}: {}\n  hint: {}",
-      law.describe(mode), counted(equations, "equation", "equations"),
-      others > 0 ? fmt::format(" ({} of them for its motion and states)", others) : "",
-      surplus && entering > 0 ? "only " : "", counted(entering, "wave enters", "waves enter"), time,
-      own.moves ? ", relative to the end" : "", fmt::join(speeds, ", "), hint);
 }
 
 }  // namespace brink

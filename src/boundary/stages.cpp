@@ -23,7 +23,7 @@ void End::set_cell_rates(int s) {
 /// flow the end combines its stages in the cells' variables, scale times Q.
 void End::recombine(int s, const Vector& change, Vector& z) const {
   const System& system = setting_.system;
-  if (!instants_[0].high_order() || setting_.dry || system.comoving()) return;
+  if (!instants_[0].high_order() || system.comoving()) return;
   // The cells' bed has stages of its own, which an end that reads it from the formula lacks.
   if (system.bed && law().moves) return;
   const auto stored = [&](int k, const Vector& at) {

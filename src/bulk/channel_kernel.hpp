@@ -59,22 +59,6 @@ template <class V, class Water>
   return crossing.rate(tile);
 }
 
-/// Where an end's bed is far below its cell's, the column at the face is far deeper than the cell,
-/// and the least difference in level would fling a film. The cell feels only its own share of it.
-template <class V, class Water>
-void spare_end_films(const Water& water, const Tile& tile, const Workspace& work) {
-  for (int side = 0; side < 2; ++side) {
-    const EndFlux* const end = tile.ends[side];
-    if (end == nullptr) continue;
-    const int face = side * tile.count;
-    const double column = work.single[1 - side][face];
-    const double felt = 2 * work.primitive[0][face - side];
-    if (!(felt < column)) continue;
-    const double neutral = end->flux[0] * end->velocity + largest(water.pressure(V(column)));
-    work.flux[1][face] = neutral + (felt / column) * (end->flux[1] - neutral);
-  }
-}
-
 /// The bed's force, as the pressures at the two steps less the integral of g h (h + b)_x. Each part
 /// balances on its own at rest. The integral is that of the parabolas through faces and mean.
 template <class V, class Water>
@@ -186,7 +170,6 @@ Pace advance_channel(const Channel<Tracer, Bed>& water, const Tile& tile, const 
     pace.crossing = face_fluxes<V>(water, tile, work);
   }
   impose_end_fluxes<V>(tile, work, water.size);
-  if constexpr (Bed) spare_end_films<V>(water, tile, work);
   channel_sources<V>(water, tile, work);
   if (water.drag != nullptr && tile.dt > 0) add_friction<V>(water, tile, work);
   pace.sound = update_cells<V, true>(water, tile, work);

@@ -81,6 +81,16 @@ SweepResult Sweep::run(const Tile& whole, const FusedStage* second) {
   return result;
 }
 
+std::optional<Rows> Sweep::peek(const Tile& whole, int side, int count) {
+  const FlushToZero fast_underflow;
+  Worker& worker = workers_[0];
+  Tile tile = whole;
+  place(tile, whole, side == 0 ? 0 : grid_.range().count - count, count);
+  tile.out = worker.between;
+  if (!kernel_(tile, worker.work).sound) return std::nullopt;
+  return shifted(tile.out, size_, side == 0 ? 0 : count - 1);
+}
+
 /// Tiles are whole vectors, so that none writes into the next; the last takes the odd cells.
 void Sweep::run_tiles(Worker& worker, int thread, int threads, const Tile& whole,
                       const FusedStage* second) {

@@ -31,6 +31,9 @@ class Sweep {
 
   /// `whole` is the stage as one tile, without its extent. Its halos and ghosts must be filled.
   SweepResult run(const Tile& whole, const FusedStage* second = nullptr);
+  /// Takes the stage for only the `count` cells next to an end (0 is the left), into scratch rows.
+  /// Returns the nearest of them, unless one is unsound.
+  std::optional<Rows> peek(const Tile& whole, int side, int count);
 
  private:
   struct alignas(128) Worker {

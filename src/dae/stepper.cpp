@@ -71,7 +71,6 @@ Outcome DaeStepper::stage(int s, Dae& now, Dae& next) {
   return outcome;
 }
 
-/// What stage s would give if v' were 0.
 void DaeStepper::blend(int s, int n, Vector& result) const {
   const Stage& rule = tableau_.stages[s];
   const Vector& start = unprojected_[0];

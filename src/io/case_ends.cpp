@@ -9,7 +9,8 @@
 namespace brink {
 namespace {
 
-const std::vector<std::string> type_keys{"froude", "height", "value"};
+const std::vector<std::string> type_keys{"froude", "height",   "value",
+                                         "slope",  "pressure", "density"};
 
 constexpr std::size_t most_modes = 100;
 

@@ -90,7 +90,7 @@ Integrator::Integrator(const Case& problem, std::unique_ptr<System> system, cons
   halo_ = std::make_unique<Halo>(size, grid_->range().count, plan.halo, plan.periodic);
   stages_[0] = {.time = time_.value, .left = domain.left, .length = domain.right - domain.left};
   fused_.close = [this](int side, const Rows& near) {
-    owned_[side]->observe(1, stages_[1], positions_[side].plus(shifts_[1][side]).value, near);
+    observe(side, 1, near, stages_[1]);
     return fluxes_[1][side] = owned_[side]->close(1, near);
   };
 }
@@ -104,6 +104,10 @@ std::vector<Event> Integrator::start() {
 
 std::vector<Event> Integrator::take_switches() {
   return restart([](End& end) { return end.take_switches(); });
+}
+
+std::vector<Event> Integrator::new_modes() {
+  return restart([](End& end) { return end.new_mode(); });
 }
 
 /// Runs `action` on each end, and tells all ranks its switches and its new speed.
@@ -189,7 +193,7 @@ void Integrator::restore(std::span<const double> saved, int format) {
   now.length = position(right_side) - now.left;
   now.scale = now.length / (problem_.domain.right - problem_.domain.left);
   for (int side = 0; side < 2 && !plan_.periodic; ++side) {
-    ends_[side]->restore(next, format);
+    ends_[side]->restore(next, format, frame(side));
     for (int m = 0; m < system_->size(); ++m)
       crossed_[side][m] = format > 1 ? Compensated{next(), next()} : Compensated{};
   }

@@ -30,7 +30,9 @@ struct Verdict {
   double decay = 0;
   double margin = 0;  ///< Positive where an end must switch.
   bool failed = false;
+  bool again = false;  ///< Whether an end wants the same step in finite form.
   bool fatal = false;
+  bool new_mode = false;  ///< Whether the flow has put a type into another of its modes.
   int request = 0;
 };
 
@@ -51,6 +53,8 @@ class Integrator {
   [[nodiscard]] std::string failure() const;
   /// Takes the switches that are due. Throws RunError.
   std::vector<Event> take_switches();
+  /// The changes of mode that the flow made in the last accepted step.
+  std::vector<Event> new_modes();
 
   [[nodiscard]] const System& system() const { return *system_; }
   [[nodiscard]] const Grid& grid() const { return *grid_; }
@@ -76,13 +80,16 @@ class Integrator {
   bool timed = false;
 
  private:
+  Verdict take_step(bool again, int request);
+  void look_ahead(const Tile& stage);
   void one_pass();
   void stage_by_stage();
   void place(int s);
   void set_speeds(int s, const std::array<double, 2>& speeds);
   void share_speeds(int s);
   void observe(int s, const Rows& cells, const Geometry& geometry);
-  void step_ends(int s, const Rows& next_cells);
+  void observe(int side, int s, const Rows& near, const Geometry& geometry);
+  void step_ends(int s);
   [[nodiscard]] Tile tile(int s, const Rows& in, const Rows& out);
   void sweep(const Tile& stage, const FusedStage* second = nullptr);
   void change_frame(const Rows& cells, const Rows& depths, double scale, const Geometry& from,

@@ -29,10 +29,13 @@ Rows Integrator::nearest(const Rows& rows, int side) const {
 
 void Integrator::observe(int s, const Rows& rows, const Geometry& geometry) {
   for (int side = 0; side < 2; ++side) {
-    if (!owns(side)) continue;
-    const double x = s == 0 ? position(side) : positions_[side].plus(shifts_[s][side]).value;
-    owned_[side]->observe(s, geometry, x, nearest(rows, side));
+    if (owns(side)) observe(side, s, nearest(rows, side), geometry);
   }
+}
+
+void Integrator::observe(int side, int s, const Rows& near, const Geometry& geometry) {
+  const double x = s == 0 ? position(side) : positions_[side].plus(shifts_[s][side]).value;
+  owned_[side]->observe(s, geometry, x, near);
 }
 
 void Integrator::set_speeds(int s, const std::array<double, 2>& speeds) {
@@ -79,8 +82,7 @@ void Integrator::share_speeds(int s) {
   lap(costs.communication);
 }
 
-void Integrator::step_ends(int s, const Rows& next_cells) {
-  observe(s + 1, next_cells, stages_[s + 1]);
+void Integrator::step_ends(int s) {
   for (End* end : owned_) {
     if (end != nullptr) end->stage(s);
   }
@@ -135,20 +137,34 @@ void Integrator::change_frame(const Rows& rows, const Rows& depths, double scale
   }
 }
 
-/// Two stages, or MUSCL-Hancock's one, in a single pass over the cells. The ends can take their
-/// first stage beforehand, because their equations do not read the cells that it leads to.
+/// Shows each end its first stage before the cells take theirs. Characteristic equations do not
+/// read the cells that a stage leads to. A Riemann problem does, so those few are stepped early.
+void Integrator::look_ahead(const Tile& stage) {
+  for (int side = 0; side < 2; ++side) {
+    if (!owns(side)) continue;
+    std::optional<Rows> stepped;
+    if (owned_[side]->finite()) {
+      halo_->wait(stage.in);
+      stepped = sweep_->peek(stage, side, owned_[side]->cells_read());
+    }
+    observe(side, 1, stepped.value_or(nearest(cells(), side)), stages_[1]);
+  }
+}
+
+/// Two stages, or MUSCL-Hancock's one, in a single pass over the cells.
 void Integrator::one_pass() {
   result_ = 1 - current_;
   const Rows& out = buffers_[result_];
   halo_->post(cells());
   lap(costs.communication);
   place(1);
-  step_ends(0, cells());
+  Tile stage = tile(0, cells(), out);
+  stage.predict = plan_.scheme.stepping == Stepping::hancock;
+  look_ahead(stage);
+  step_ends(0);
   share_speeds(1);
   place(2);
-  Tile stage = tile(0, cells(), out);
-  if (plan_.scheme.stepping == Stepping::hancock) {
-    stage.predict = true;
+  if (stage.predict) {
     stage.geometry.left_speed = 0.5 * (stages_[0].left_speed + stages_[1].left_speed);
     stage.geometry.right_speed = 0.5 * (stages_[0].right_speed + stages_[1].right_speed);
     for (int side = 0; side < 2; ++side) {
@@ -167,7 +183,8 @@ void Integrator::one_pass() {
     fused_.keep = tableau_.stages[1].keep;
     sweep(stage, &fused_);
   }
-  step_ends(1, out);
+  observe(2, out, stages_[2]);
+  step_ends(1);
 }
 
 int Integrator::spare_buffer(int in, int remembered) const {
@@ -200,7 +217,8 @@ void Integrator::stage_by_stage() {
     }
     sweep(stage);
     place(s + 1);
-    step_ends(s, out);
+    observe(s + 1, out, stages_[s + 1]);
+    step_ends(s);
     unaccelerated_ = stages_[s + 1];
     if (s + 1 == tableau_.size()) break;
     share_speeds(s + 1);
@@ -211,14 +229,21 @@ void Integrator::stage_by_stage() {
   }
 }
 
+/// An end whose characteristic equations did not serve has the step taken again, in finite form.
 Verdict Integrator::attempt(double dt, Compensated until, int request) {
   if (timed) lap_start_ = std::chrono::steady_clock::now();
   dt_ = dt;
   until_ = until;
+  Verdict verdict = take_step(false, request);
+  while (verdict.again) verdict = take_step(true, request);
+  return verdict;
+}
+
+Verdict Integrator::take_step(bool again, int request) {
   swept_.pace = {};
   observe(0, cells(), stages_[0]);
   for (End* end : owned_) {
-    if (end != nullptr) end->begin(dt);
+    if (end != nullptr) end->begin(dt_, again);
   }
   lap(costs.ends);
   if (plan_.one_pass) {
@@ -241,7 +266,7 @@ Verdict Integrator::survey() {
   std::array<EndReport, 2> reports;
   for (int side = 0; side < 2; ++side) {
     if (!owns(side)) continue;
-    owned_[side]->begin(0);
+    owned_[side]->begin(0, false);
     reports[side] = owned_[side]->report();
   }
   halo_->post(cells());
@@ -253,13 +278,14 @@ Verdict Integrator::survey() {
 
 /// The step's one reduction. It also gives every rank the ends' speeds at stage s.
 Verdict Integrator::agree(const std::array<EndReport, 2>& reports, int s, int request) {
-  enum { crossing, decay, switching, trouble, wish, least, most, speed, count = speed + 2 };
+  enum { crossing, decay, switching, trouble, wish, news, least, most, speed, count = speed + 2 };
   const System::Bounds& bounds = system_->tracer_bounds;
   std::array<double, count> all{swept_.pace.crossing,
                                 swept_.pace.decay,
                                 absent,
-                                swept_.pace.sound ? 0.0 : 1.0,
+                                swept_.pace.sound ? 0.0 : double{Failure::shorter_step},
                                 static_cast<double>(request),
+                                0,
                                 -bounds.least,
                                 bounds.most,
                                 absent,
@@ -271,7 +297,8 @@ Verdict Integrator::agree(const std::array<EndReport, 2>& reports, int s, int re
     raise(crossing, report.pace.crossing);
     raise(decay, report.pace.decay);
     raise(switching, report.margin);
-    if (const auto& failure = owned_[side]->failure()) raise(trouble, failure->fatal ? 2 : 1);
+    raise(news, report.new_mode ? 1 : 0);
+    if (const auto& failure = owned_[side]->failure()) raise(trouble, failure->remedy);
     if (report.tracer) {
       raise(least, -*report.tracer);
       raise(most, *report.tracer);
@@ -282,8 +309,14 @@ Verdict Integrator::agree(const std::array<EndReport, 2>& reports, int s, int re
   if (moves_) set_speeds(s, {all[speed], all[speed + 1]});
   tracer_bounds_ = {-all[least], all[most]};
   lap(costs.communication);
-  return {all[crossing],    all[decay],       all[switching],
-          all[trouble] > 0, all[trouble] > 1, static_cast<int>(all[wish])};
+  return {.crossing = all[crossing],
+          .decay = all[decay],
+          .margin = all[switching],
+          .failed = all[trouble] > 0,
+          .again = all[trouble] == double{Failure::finite_form},
+          .fatal = all[trouble] == double{Failure::none},
+          .new_mode = all[news] > 0,
+          .request = static_cast<int>(all[wish])};
 }
 
 /// Combines the stages' fluxes as the cells did.

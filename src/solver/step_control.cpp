@@ -116,6 +116,7 @@ int StepControl::step(double limit, int request) {
   ++steps_;
   adopt(verdict);
   ceiling_ = ceiling_ < longest_ ? 1.5 * ceiling_ : no_ceiling;
+  if (verdict.new_mode) std::ranges::move(integrator_.new_modes(), std::back_inserter(events));
   if (verdict.margin > 0) take_switches();
   return verdict.request;
 }

@@ -1,6 +1,7 @@
 #include <cmath>
 
 #include "bulk/kernels.hpp"
+#include "systems/water/waves.hpp"
 #include "systems/water_fields.hpp"
 
 namespace brink {
@@ -8,8 +9,24 @@ namespace {
 
 // The appendix of Skevington (2021), whose depths are near 1.
 constexpr double published_dry_share = 1e-8;
-constexpr double most_over_cell = 1e4;
 constexpr double film_damping = 0.9;
+
+/// Water's waves, for an end that holds s (h, s h (u - xdot), h phi).
+class ComovingWaves final : public WaterWaves {
+ public:
+  using WaterWaves::WaterWaves;
+
+  [[nodiscard]] State to_end(const State& w, const Frame& at) const override {
+    const double held = at.scale * w[0] * w[0];
+    return {held, at.scale * held * (w[1] - at.speed), held * w[2]};
+  }
+
+  [[nodiscard]] State from_end(const State& v, const Frame& at) const override {
+    State w = system_.to_fields(system_.physical(system_.from_end(v, at), at));
+    w[0] = std::sqrt(std::max(w[0], 0.0));
+    return w;
+  }
+};
 
 /// Shallow water as published: the cells and the ends both hold s q, with q as in ComovingWater.
 class ComovingWaterModel final : public WaterFields {
@@ -53,14 +70,11 @@ class ComovingWaterModel final : public WaterFields {
     const double depth = std::max(v[0], dry_);
     const double velocity = v[1] / (at.scale * depth);
     const double celerity = std::sqrt(gravity_ * depth / at.scale);
-    const int fastest = lay_out_waves(velocity + at.speed, celerity, waves);
+    const int fastest = has_tracer_ ? 2 : 1;
+    water_waves(1, celerity, velocity + at.speed, has_tracer_, waves);
     waves.left[0][0] = -at.scale * (velocity + celerity);
     waves.left[fastest][0] = -at.scale * (velocity - celerity);
-    waves.left[0][1] = waves.left[fastest][1] = 1;
-    if (has_tracer_) {
-      waves.left[1][0] = -v[2] / depth;
-      waves.left[1][2] = 1;
-    }
+    if (has_tracer_) waves.left[1][0] = -v[2] / depth;
     return true;
   }
 
@@ -87,11 +101,8 @@ class ComovingWaterModel final : public WaterFields {
 
   [[nodiscard]] std::optional<double> dry_end() const override { return dry_; }
 
-  bool confine(State& v, const State& cell, const Frame& at, unsigned /*imposed*/) const override {
-    const double most = v[0] < 0.5 * dry_ ? 0 : most_over_cell * (cell[0] * at.scale);
-    if (v[0] <= most && v[0] > 0) return false;
-    v = times(v, v[0] > 0 ? most / v[0] : 0);
-    return true;
+  [[nodiscard]] std::unique_ptr<WaveCurves> wave_curves() const override {
+    return std::make_unique<ComovingWaves>(*this, *hydraulics());
   }
 
   [[nodiscard]] std::vector<Expr> end_fields(

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "bulk/kernels.hpp"
+#include "systems/euler/waves.hpp"
 #include "systems/models.hpp"
 
 namespace brink {
@@ -84,49 +85,27 @@ class EulerModel final : public System {
     return {stored[0], std::sqrt(stored[0] * stored[2]), stored[2]};
   }
 
-  [[nodiscard]] State end_flux(const State& v, const State& cell, const Frame& at,
-                               double outward) const override {
-    const auto flow = [&](const State& w) {
-      return OutwardFlow{w[0], outward * (w[1] - at.speed), sound(w), w[2]};
-    };
-    OutwardFlow end = flow(v);
-    const OutwardFlow near = flow(to_fields(cell));
-    // Where the end pulls away from the cell, a greater pressure would do more work in a step than
-    // the cell has heat for.
-    if (const double parting = end.velocity - near.velocity; parting > 0) {
-      end.pressure =
-          std::min(end.pressure, 0.5 * gas_.heat * near.pressure * near.celerity / parting);
-    }
-    const double mass = outward * end.mass();
-    const double push = guarded_momentum(end, near, end.mass(), end.pressure / near.pressure);
-    // The flux of energy in the end's own frame, then the work that its motion adds.
-    const double enthalpy =
-        (gas_.heat * v[2] + end.pressure) / v[0] + 0.5 * end.velocity * end.velocity;
-    return {mass, push + at.speed * mass,
-            mass * enthalpy + at.speed * (push + 0.5 * at.speed * mass)};
+  [[nodiscard]] State end_flux(const State& v, const State& /*cell*/, const Frame& at,
+                               double /*outward*/) const override {
+    const double u = v[1];
+    const double relative = u - at.speed;
+    const double mass = v[0] * relative;
+    return {mass, mass * u + v[2], 0.5 * mass * u * u + v[2] * (gas_.heat * relative + u)};
+  }
+
+  [[nodiscard]] std::unique_ptr<WaveCurves> wave_curves() const override {
+    return gas_waves(*this, gas_.gamma);
+  }
+  [[nodiscard]] std::optional<double> heat_ratio() const override { return gas_.gamma; }
+  [[nodiscard]] std::string meaning(int field) const override {
+    return std::array{"density", "velocity", "pressure"}.at(field);
   }
 
   [[nodiscard]] State ghost(const State& end, const State& cell, double beyond) const override {
     const State inner = to_fields(cell);
     State fields = System::ghost(to_fields(end), inner, beyond);
-    keep_positive(fields, inner);
+    for (const int m : {0, 2}) fields[m] = std::max(fields[m], least_extrapolated_share * inner[m]);
     return to_conserved(fields);
-  }
-
-  void temper(State& target, const State& /*v*/, std::array<State, 2>& cells,
-              double /*outward*/) const override {
-    keep_positive(target, cells[0]);
-  }
-
-  /// An end that outruns the gas is in a vacuum, for which a far thinner gas than the cell's
-  /// stands.
-  bool confine(State& v, const State& cell, const Frame& /*at*/, unsigned imposed) const override {
-    constexpr double vacuum_share = 1e-3;
-    constexpr unsigned density_or_pressure = 0b101;
-    const State inner = to_fields(cell);
-    if ((imposed & density_or_pressure) != 0 || std::min(v[0], v[2]) > 0) return false;
-    for (const int m : {0, 2}) v[m] = vacuum_share * inner[m];
-    return true;
   }
 
   [[nodiscard]] std::vector<Expr> conserved_formulas(const std::vector<Expr>& w) const override {
@@ -142,10 +121,6 @@ class EulerModel final : public System {
  private:
   static Point<double, 3> narrow(const State& q) { return {q[0], q[1], q[2]}; }
   static State widen(const Point<double, 3>& q) { return {q[0], q[1], q[2]}; }
-
-  static void keep_positive(State& fields, const State& inner) {
-    for (const int m : {0, 2}) fields[m] = std::max(fields[m], least_extrapolated_share * inner[m]);
-  }
 
   [[nodiscard]] double sound(const State& w) const { return std::sqrt(gas_.gamma * w[2] / w[0]); }
 

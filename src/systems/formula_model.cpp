@@ -5,11 +5,16 @@
 
 #include "brink/systems/balance_law.hpp"
 #include "bulk/kernels.hpp"
+#include "systems/custom/flux_waves.hpp"
 #include "systems/eigen_waves.hpp"
+#include "systems/models.hpp"
 #include "systems/speed_bounds.hpp"
 
 namespace brink {
 namespace {
+
+/// The far tail of a wave that has yet to arrive is no guide to a variable's size.
+constexpr double as_good_as_zero = 1e-100;
 
 using Inputs = std::array<double, max_fields + 2>;
 
@@ -53,6 +58,9 @@ class FormulaModel final : public System {
         alone = alone && (j == i || jacobian[j][i].constant() == 0.0);
       if (alone) carried_.push_back(i);
     }
+    linear_ = std::ranges::none_of(entries, [&](const Expr& entry) {
+      return std::ranges::any_of(field_names, [&](const auto& name) { return entry.uses(name); });
+    });
     jacobian_ = Program(entries, inputs);
     forces_ = Program(forces, inputs);
     if (has_source_) {
@@ -84,7 +92,8 @@ class FormulaModel final : public System {
     const Jacobian a = jacobian(extent.typical, extent.typical_at);
     for (int i = 0; i < size(); ++i) {
       for (int j = 0; j < size() && speed_ > 0; ++j) {
-        sizes_[i] = std::max(sizes_[i], std::abs(a[i][j]) * extent.largest[j] / speed_);
+        coupling_[i][j] = std::abs(a[i][j]) / speed_;
+        sizes_[i] = std::max(sizes_[i], coupling_[i][j] * extent.largest[j]);
       }
     }
   }
@@ -179,7 +188,9 @@ class FormulaModel final : public System {
     State sizes{};
     for (int m = 0; m < size(); ++m) {
       sizes[m] = std::max(std::abs(stored[m]), positive(m) ? 0 : sizes_[m]);
-      if (sizes[m] == 0) sizes[m] = 1;
+      for (int j = 0; j < size() && sizes_[m] == 0; ++j)
+        sizes[m] = std::max(sizes[m], coupling_[m][j] * std::abs(stored[j]));
+      if (sizes[m] == 0 || (sizes[m] < as_good_as_zero && !positive(m))) sizes[m] = 1;
     }
     return sizes;
   }
@@ -199,14 +210,8 @@ class FormulaModel final : public System {
     return result;
   }
 
-  void temper(State& target, const State& /*v*/, std::array<State, 2>& cells,
-              double /*outward*/) const override {
-    // Beyond this ratio of a positive variable, a line through the cells says nothing of the end.
-    constexpr double steepest = 2;
-    for (int m = 0; m < size(); ++m) {
-      const auto [less, more] = std::minmax(cells[0][m], cells[1][m]);
-      if (positive(m) && more > steepest * less) target = cells[0];
-    }
+  [[nodiscard]] std::unique_ptr<WaveCurves> wave_curves() const override {
+    return size() == 1 ? scalar_waves(*this) : coupled_waves(*this, linear_);
   }
 
   void declare(Scope& scope) const override {
@@ -260,7 +265,9 @@ class FormulaModel final : public System {
   std::vector<int> carried_;
   bool has_source_ = false;
   bool homogeneous_ = false;
+  bool linear_ = false;
   State sizes_{};
+  Jacobian coupling_{};  ///< How much a unit of one variable moves another, in a typical wave.
   double speed_ = 0;
 };
 

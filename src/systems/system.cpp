@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "systems/custom/flux_waves.hpp"
 #include "systems/models.hpp"
 
 namespace brink {
@@ -10,6 +11,10 @@ State System::ghost(const State& end, const State& cell, double beyond) const {
   State result{};
   for (int m = 0; m < size(); ++m) result[m] = end[m] + beyond * (end[m] - cell[m]);
   return result;
+}
+
+std::unique_ptr<WaveCurves> System::wave_curves() const {
+  return waves() == 1 ? scalar_waves(*this) : coupled_waves(*this, false);
 }
 
 std::unique_ptr<System> build_system(const SystemSpec& spec, const Scope& scope, bool paper) {

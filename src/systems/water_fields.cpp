@@ -57,7 +57,7 @@ State WaterFields::magnitudes(const State& stored) const {
   const double h = std::max(stored[0], dry_);
   sizes.fill(h);
   sizes[1] = std::abs(stored[1]) + h * std::sqrt(gravity_ * h);
-  if (has_tracer_) sizes[2] = h * tracer_scale();
+  if (has_tracer_) sizes[2] = h * tracer_bounds.size();
   return sizes;
 }
 
@@ -81,27 +81,15 @@ std::vector<Expr> WaterFields::field_formulas(const std::vector<Expr>& conserved
 Expr WaterFields::wall(const Expr& xdot) const { return Expr::variable("u") - xdot; }
 
 std::optional<System::Hydraulics> WaterFields::hydraulics() const {
-  return Hydraulics{gravity_, depth_, dry_, comoving()};
+  return Hydraulics{gravity_, depth_, dry_, comoving(), manning_};
 }
 
 std::optional<int> WaterFields::tracer() const {
   return has_tracer_ ? std::optional(2) : std::nullopt;
 }
 
-int WaterFields::lay_out_waves(double velocity, double celerity, Waves& waves) const {
-  const int fastest = has_tracer_ ? 2 : 1;
-  for (int k = 0; k <= fastest; ++k) std::fill_n(waves.left[k].begin(), 3, 0.0);
-  waves.speed[1] = velocity;
-  waves.carries[1] = 2;
-  waves.speed[0] = velocity - celerity;
-  waves.speed[fastest] = velocity + celerity;
-  waves.carries[0] = waves.carries[fastest] = -1;
-  return fastest;
-}
-
-double WaterFields::tracer_scale() const {
-  const double size = std::max(std::abs(tracer_bounds.least), std::abs(tracer_bounds.most));
-  return size > 0 ? size : 1;
+std::string WaterFields::meaning(int field) const {
+  return std::array{"depth", "velocity", "tracer"}.at(field);
 }
 
 }  // namespace brink

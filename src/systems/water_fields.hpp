@@ -22,16 +22,13 @@ class WaterFields : public System {
   [[nodiscard]] std::vector<Expr> field_formulas(const std::vector<Expr>& conserved) const override;
   [[nodiscard]] Expr wall(const Expr& xdot) const override;
   [[nodiscard]] std::optional<Hydraulics> hydraulics() const override;
+  [[nodiscard]] std::string meaning(int field) const override;
   [[nodiscard]] std::optional<int> tracer() const override;
 
  protected:
-  /// Fills the speeds and what they carry, and clears the eigenvectors. Returns the fastest's
-  /// index.
-  int lay_out_waves(double velocity, double celerity, Waves& waves) const;
-  [[nodiscard]] double tracer_scale() const;
-
   double gravity_;
   bool has_tracer_;
+  std::optional<Expr> manning_;
   double depth_ = 1;
   double dry_ = 0;
 

@@ -25,7 +25,7 @@ struct LawSpec {
   std::string name{};  ///< Of the mode; empty for the end's own keys.
   Location where{};    ///< Of `equations` where there are any, else of the table.
   std::optional<Text> type{};
-  std::map<std::string, Text> arguments{};  ///< The type's keys: froude, height, value.
+  std::map<std::string, Text> arguments{};  ///< The type's keys, such as froude.
   std::vector<Text> equations{};
   std::vector<Text> if_incoming{};
   std::vector<SwitchSpec> switches{};

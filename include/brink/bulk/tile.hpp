@@ -39,7 +39,6 @@ struct Geometry {
 struct EndFlux {
   State flux{};  ///< Through the moving face, towards larger x.
   double bed = 0;
-  double velocity = 0;  ///< Of the water, where there is a bed.
 };
 
 /// One stage on a run of cells:  out = base + keep (in + dt L(in) - base).

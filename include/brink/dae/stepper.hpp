@@ -54,6 +54,10 @@ class DaeStepper {
   /// Replaces value(s), for a caller that limits it.
   void amend(int s, const Vector& v) { values_[s] = unprojected_[s] = v; }
 
+  /// What stage s would give for the first n unknowns if v' were 0, for a caller that takes the
+  /// stage itself.
+  void blend(int s, int n, Vector& result) const;
+
   /// For the next step, once this one is accepted.
   [[nodiscard]] History history() const;
 
@@ -63,7 +67,6 @@ class DaeStepper {
   [[nodiscard]] Outcome leap(Dae& dae, Vector& v);
 
  private:
-  void blend(int s, int n, Vector& result) const;
   Outcome differentiated_stage(int s, Dae& now);
   Outcome half_explicit_stage(int s, Dae& now, Dae& next);
   Outcome chart_stage(int s, Dae& now, Dae& next);

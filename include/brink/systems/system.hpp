@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -12,6 +14,8 @@
 #include "brink/formula/parser.hpp"
 
 namespace brink {
+
+class WaveCurves;
 
 using Kernel = std::function<Pace(const Tile&, const Workspace&)>;
 
@@ -42,8 +46,10 @@ struct Slopes {
 
 /// The right-hand sides of the characteristic equations, in the end variables.
 struct EndSources {
-  State leaving{};
-  State entering{};
+  State leaving{};          ///< Beside gradients from which still water's has been taken.
+  State entering{};         ///< The whole source, which a wave with no gradient feels.
+  State drift{};            ///< What the end's own motion over a bed adds to that.
+  double decay = 0;         ///< The rate of a source that does not shorten the step.
   State quiet_gradient{};   ///< The gradient where the physical state is uniform.
   State inertia{};          ///< Multiplies the end's acceleration, on the left-hand side.
   double first_weight = 1;  ///< Multiplies the first variable's rate there.
@@ -135,27 +141,22 @@ class System {
   virtual void end_scales(const State& v, State& scales, double& speed) const = 0;
   /// For each stored variable, the size against which a wiggle in it is judged.
   [[nodiscard]] virtual State magnitudes(const State& stored) const = 0;
-  /// The flux through an end whose outward direction is `outward`, next to the stored state `cell`.
+  /// The flux through an end at `at`, towards larger x. It is that of `v` alone, so that an end's
+  /// reported values carry what the cells received.
   [[nodiscard]] virtual State end_flux(const State& v, const State& cell, const Frame& at,
                                        double outward) const = 0;
+  /// The shocks and fans that an end can send into the domain. By default they are traced from the
+  /// flux and the eigenvectors.
+  [[nodiscard]] virtual std::unique_ptr<WaveCurves> wave_curves() const;
+  /// What a message calls a field.
+  [[nodiscard]] virtual std::string meaning(int field) const { return field_names[field]; }
   /// The stored state beyond an end, on the line through `cell` and `end`, and `beyond` times as
   /// far from the end as the cell is.
   [[nodiscard]] virtual State ghost(const State& end, const State& cell, double beyond) const;
-  /// Limits an end's flux where the flow next to it is not smooth.
-  virtual void limit_flux(State& /*flux*/, const State& /*cell*/, double /*outward*/) const {}
-  /// Makes the extrapolated end variables safe to pull an end towards. `cells` are the two nearest.
-  virtual void temper(State& /*target*/, const State& /*v*/, std::array<State, 2>& /*cells*/,
-                      double /*outward*/) const {}
   /// Where the first end variable is a depth: the value below which the end is dry.
   [[nodiscard]] virtual std::optional<double> dry_end() const { return std::nullopt; }
   /// Whether an end's state is too thin for its waves to mean anything.
   [[nodiscard]] virtual bool thin(const State& /*stored*/) const { return false; }
-  /// Limits an end's solved value, next to the stored state `cell`. `imposed` has a bit for each
-  /// variable that the law sets. Returns whether it did.
-  virtual bool confine(State& /*v*/, const State& /*cell*/, const Frame& /*at*/,
-                       unsigned /*imposed*/) const {
-    return false;
-  }
   /// Whether a carried variable may enter with no equation.
   [[nodiscard]] virtual bool optional_tracers() const { return true; }
   /// Whether an end starts from the nearest state that obeys its law, rather than from the one
@@ -187,13 +188,22 @@ class System {
     double depth;  ///< A typical one.
     double dry;
     bool paper;
+    std::optional<Expr> manning{};  ///< A formula in x.
   };
   [[nodiscard]] virtual std::optional<Hydraulics> hydraulics() const { return std::nullopt; }
+  /// An ideal gas's ratio of specific heats, which its end types need.
+  [[nodiscard]] virtual std::optional<double> heat_ratio() const { return std::nullopt; }
 
   /// The range that a tracer has had so far, which no extrapolation may leave.
   struct Bounds {
     double least = 0;
     double most = 0;
+
+    /// A positive typical value.
+    [[nodiscard]] double size() const {
+      const double largest = std::max(std::abs(least), std::abs(most));
+      return largest > 0 ? largest : 1;
+    }
   };
   Bounds tracer_bounds{};
   [[nodiscard]] virtual std::optional<int> tracer() const { return std::nullopt; }

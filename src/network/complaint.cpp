@@ -1,0 +1,118 @@
+// Says why an end's law does not hold. Every hint leads to `if_incoming`, where an equation is
+// never one too many, so that no change that is advised brings the opposite advice.
+
+#include "network/complaint.hpp"
+
+#include <fmt/format.h>
+
+#include <bit>
+#include <cmath>
+
+namespace brink {
+namespace {
+
+std::string counted(int count, const char* one, const char* many) {
+  return fmt::format("{} {}", count, count == 1 ? one : many);
+}
+
+/// "the right end has 2 equations"
+std::string equations_of(const Law& law, int mode, const Regime& regime) {
+  const int count = std::popcount(regime.equations) - (law.moves && !law.modes[mode].moves ? 1 : 0);
+  const int others = count - regime.closed;
+  return fmt::format(
+      "{} has {}{}", law.describe(mode), counted(count, "equation", "equations"),
+      others > 0 ? fmt::format(" ({} of them for its motion and states)", others) : "");
+}
+
+bool moving(const OutwardWaves& waves, int k) {
+  return std::abs(waves.speed(k)) > static_share * waves.fastest();
+}
+
+std::string speeds_of(const Law& law, int mode, const OutwardWaves& waves) {
+  std::vector<std::string> speeds(waves.size());
+  for (int k = 0; k < waves.size(); ++k) {
+    const char* direction = waves.speed(k) < 0 ? "enters" : "leaves";
+    speeds[waves.index(k)] =
+        moving(waves, k)
+            ? fmt::format("{:.3g} ({})", outward_sign(law.side) * waves.speed(k), direction)
+            : "0 (at rest)";
+  }
+  return fmt::format("wave speeds{}: {}", law.modes[mode].moves ? ", relative to the end" : "",
+                     fmt::join(speeds, ", "));
+}
+
+/// Three digits, with 2.79e5 for 2.79e+05.
+std::string rounded(double value) {
+  const std::string text = fmt::format("{:.3g}", value);
+  const std::size_t e = text.find('e');
+  return e == std::string::npos
+             ? text
+             : fmt::format("{}e{}", text.substr(0, e), std::stoi(text.substr(e + 1)));
+}
+
+/// How far a sonic end gets towards what an equation asks.
+std::string limit_of(Instant& instant, const CompiledEquation& equation, const Vector& z) {
+  const System& system = instant.setting().system;
+  const Frame at = instant.frame(z);
+  const State fields =
+      system.to_fields(system.physical(system.from_end(instant.variables(z), at), at));
+  if (std::has_single_bit(equation.variables) && !equation.differential) {
+    const int m = std::countr_zero(equation.variables);
+    std::array<double, max_unknowns + 1> row{};
+    equation.row(instant.inputs(z), row.data());
+    return fmt::format("the end's {} cannot {} {}", system.meaning(m),
+                       row[instant.unknowns()] * row[m] > 0 ? "fall below" : "rise above",
+                       rounded(fields[m]));
+  }
+  std::vector<std::string> values(system.waves());
+  for (int m = 0; m < system.waves(); ++m)
+    values[m] = fmt::format("{} = {}", system.field_names[m], rounded(fields[m]));
+  return fmt::format("the end can get no further than {}", fmt::join(values, ", "));
+}
+
+}  // namespace
+
+std::string miscounted(const Law& law, int mode, const Regime& regime, const OutwardWaves& waves,
+                       double time) {
+  int entering = 0;
+  for (int k = 0; k < waves.size(); ++k) entering += moving(waves, k) && waves.speed(k) < 0 ? 1 : 0;
+  const bool surplus = regime.closed > entering;
+  return fmt::format("{}, but {}{} there at t = {:.6g}\n  {}\n  hint: {}",
+                     equations_of(law, mode, regime), surplus && entering > 0 ? "only " : "",
+                     counted(entering, "wave enters", "waves enter"), time,
+                     speeds_of(law, mode, waves),
+                     surplus ? "move an equation to if_incoming, where it rests until a wave enters"
+                             : "add an equation to if_incoming");
+}
+
+bool swept_out(const Instant& instant, int mode, const Unmet& unmet) {
+  const EndSetting& setting = instant.setting();
+  Waves waves;
+  if (!unmet.asked || !instant.waves_at(*unmet.asked, waves)) return false;
+  const OutwardWaves there(waves, setting.law.waves, setting.outward, instant.speed(*unmet.asked));
+  return matches(setting.law.modes[mode], unmet.regime, there, true);
+}
+
+std::string out_of_reach(Instant& instant, const Resolution& resolution) {
+  const EndSetting& setting = instant.setting();
+  const Law& law = setting.law;
+  const int mode = resolution.mode;
+  const Unmet& unmet = resolution.unmet.value();
+  const double time = instant.frame(resolution.z).time;
+  const bool swept = swept_out(instant, mode, unmet);
+  const Vector& shown = unmet.asked && !swept && !resolution.sonic ? *unmet.asked : resolution.z;
+  Waves waves{};
+  static_cast<void>(instant.waves_at(shown, waves));
+  const OutwardWaves there(waves, law.waves, setting.outward, instant.speed(shown));
+  if (!swept && !resolution.sonic) return miscounted(law, mode, unmet.regime, there, time);
+  const std::string cause =
+      swept ? "the flow sweeps out the shock that would bring that state in"
+            : "the flow chokes here: " +
+                  limit_of(instant, law.modes[mode].equations[unmet.equation], resolution.z);
+  return fmt::format(
+      "{}, but at t = {:.6g} {}\n  {}\n  hint: move the equation to if_incoming, where it gives "
+      "way while it cannot be met",
+      equations_of(law, mode, unmet.regime), time, cause, speeds_of(law, mode, there));
+}
+
+}  // namespace brink

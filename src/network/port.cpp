@@ -1,0 +1,77 @@
+// What the cells next to an end say of the state there.
+
+#include <algorithm>
+#include <cmath>
+
+#include "boundary/instant.hpp"
+
+namespace brink {
+namespace {
+
+/// In calm flow nothing changes across a cell by more than this share of its size...
+constexpr double steepest_share = 0.25;
+/// ...nor does that change alter from one cell to the next by more than this share of itself...
+constexpr double sharpest_bend = 0.3;
+/// ...unless by less than this share of the size. A shock so weak keeps its invariants to 1e-9.
+constexpr double unnoticed_share = 1e-3;
+
+/// Whether an end's stored state and its three nearest cells lie on a gentle curve.
+bool gentle(const System& system, const State& end, const NearCells& cells,
+            const EndWidths& widths) {
+  const auto& w = widths.cells;
+  const std::array<double, 3> spans{2, 2 * w[0] / (w[0] + w[1]), 2 * w[0] / (w[1] + w[2])};
+  const auto changes = [&](int m) {
+    return std::array{spans[0] * (end[m] - cells[0][m]), spans[1] * (cells[0][m] - cells[1][m]),
+                      spans[2] * (cells[1][m] - cells[2][m])};
+  };
+  const auto largest = [](const std::array<double, 3>& of) {
+    return std::max({std::abs(of[0]), std::abs(of[1]), std::abs(of[2])});
+  };
+  const State sizes = system.magnitudes(cells[0]);
+  for (int m = 0; m < system.waves(); ++m) {
+    auto change = changes(m);
+    if (!(largest(change) <= steepest_share * sizes[m])) return false;
+    if (m == 0 && system.bed) {
+      // The depth follows every bend of the bed, so it is the surface that shows a wave.
+      const auto bed = changes(system.size() - 1);
+      if (!(largest(bed) <= steepest_share * sizes[0])) return false;
+      for (int j = 0; j < 3; ++j) change[j] += bed[j];
+    }
+    const double bend = std::max(std::abs(change[0] - change[1]), std::abs(change[1] - change[2]));
+    if (bend > sharpest_bend * largest(change) + unnoticed_share * sizes[m]) return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+bool Instant::calm(const Vector& z) const {
+  const System& system = setting_->system;
+  const State end = stored(z);
+  if (!system.admissible(end) || system.thin(end) || system.thin(cells_[0])) return false;
+  if (smooth(end)) return true;
+  if (!gentle(system, end, cells_, setting_->widths)) return false;
+  const auto m = system.tracer();
+  if (!m || !(setting_->outward * flux(z).flux[0] > 0)) return true;
+  // A tracer that flows out must leave the rest of the cell within bounds.
+  constexpr double rounding = 1e-12;
+  const System::Bounds& bounds = system.tracer_bounds;
+  const double rest = 3 * system.to_fields(cells_[0])[*m] - 2 * system.to_fields(end)[*m];
+  return std::max(rest - bounds.most, bounds.least - rest) <= rounding * bounds.size();
+}
+
+Inside Instant::inside(const Site& site, bool flat) const {
+  const EndSetting& end = *setting_;
+  const System& system = end.system;
+  if (smooth_ && !flat && !system.comoving()) {
+    State target = end.high->target(cells_, system.size());
+    if (system.bed) target[0] += target[system.size() - 1] - site.at.bed;
+    if (smooth(target)) return {system.to_end(target, site.at), {site.at.bed, site.at.bed}};
+  }
+  const auto& w = end.widths.cells;
+  LastCells last{.reach = {w[0] / (w[0] + w[1]), w[0] / (w[1] + w[2])}};
+  for (int j = 0; j < 3; ++j) last.conserved[j] = system.physical(cells_[j], cell_frame(j));
+  return end.curves->inside(last, site, flat);
+}
+
+}  // namespace brink

@@ -1,0 +1,41 @@
+#include "systems/custom/flux_waves.hpp"
+
+#include <algorithm>
+
+namespace brink {
+
+Inside FluxWaves::inside(const LastCells& cells, const Site& site, bool flat) const {
+  const auto& [mean, second, third] = cells.conserved;
+  State end = mean;
+  State opposite = mean;
+  for (int m = 0; m < system_.size() && !flat; ++m) {
+    const double change = cells.change(mean[m], second[m], third[m]);
+    end[m] += change;
+    opposite[m] -= change;
+  }
+  // The cell's mean is that of its two faces, so it stays physical if both are.
+  const auto physical = [&](const State& q) {
+    return system_.fault(system_.to_fields(q), site.at).empty();
+  };
+  return {system_.to_end(physical(end) && physical(opposite) ? end : mean, site.at)};
+}
+
+State FluxWaves::flux(const State& w, const Site& site) const {
+  Frame still = site.at;
+  still.speed = 0;
+  return system_.end_flux(w, system_.from_end(w, still), still, site.outward);
+}
+
+State FluxWaves::units(const Site& site) const {
+  State largest = site.inside;
+  for (int m = 0; m < system_.waves(); ++m) {
+    // A variable that may pass through 0 takes its size from the end's last state too.
+    State opposite = site.inside;
+    opposite[m] = -opposite[m];
+    if (system_.admissible(opposite))
+      largest[m] = std::max(std::abs(site.inside[m]), std::abs(site.before[m]));
+  }
+  return sizes(largest);
+}
+
+}  // namespace brink

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <memory>
+
+#include "systems/wave_curves.hpp"
+
+namespace brink {
+
+/// Wave curves that are found from a system's flux and eigenvectors alone.
+class FluxWaves : public WaveCurves {
+ public:
+  using WaveCurves::WaveCurves;
+
+  [[nodiscard]] Inside inside(const LastCells& cells, const Site& site, bool flat) const final;
+
+ protected:
+  /// Through a face at rest.
+  [[nodiscard]] State flux(const State& w, const Site& site) const;
+  /// The sizes that strengths are measured in.
+  [[nodiscard]] State units(const Site& site) const;
+};
+
+/// For one equation, whose flux need not be convex.
+std::unique_ptr<WaveCurves> scalar_waves(const System& system);
+
+/// For several, each of whose waves is genuinely nonlinear or linearly degenerate. `linear` says
+/// that the flux is linear in the variables.
+std::unique_ptr<WaveCurves> coupled_waves(const System& system, bool linear);
+
+}  // namespace brink

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "systems/wave_curves.hpp"
+
+namespace brink {
+
+/// One shock, fan or contact. Its speeds are along the outward direction.
+struct TracedWave {
+  State state{};  ///< On its outer side.
+  double inner = 0;
+  double outer = 0;
+  bool shock = false;
+};
+
+/// Follows one family's wave curve numerically. A strength is a distance in units of the variables'
+/// sizes, and its sign is that along the family's eigenvector at the site's inner state.
+class WaveTracer {
+ public:
+  using Flux = std::function<State(const State&)>;
+
+  /// `wave` counts outwards. With `linear`, every curve is a straight line.
+  WaveTracer(const System& system, const Site& site, const State& units, Flux flux, int wave,
+             bool linear);
+
+  [[nodiscard]] std::optional<TracedWave> trace(const State& from, double strength) const;
+  /// The strength of the wave that changes the site's inner state by `change`, to first order.
+  [[nodiscard]] double share_of(const State& change) const;
+
+ private:
+  struct Tangent {
+    State direction;  ///< Of unit length.
+    double speed;     ///< Outward.
+  };
+  struct Jump {
+    State state;
+    double speed;
+  };
+
+  [[nodiscard]] State sizes_at(const State& w) const;
+  [[nodiscard]] std::optional<Tangent> tangent(const State& w, const State& near) const;
+  [[nodiscard]] std::optional<Tangent> tangent(const Waves& waves, const State& sizes,
+                                               const State& along) const;
+  [[nodiscard]] State moved(State w, double distance, const State& direction) const;
+  [[nodiscard]] std::optional<TracedWave> fan(const State& from, Tangent first,
+                                              double strength) const;
+  [[nodiscard]] std::optional<TracedWave> shock(const State& from, const Tangent& first,
+                                                double strength) const;
+  [[nodiscard]] bool correct(const State& from, double distance, Jump& jump) const;
+
+  const System& system_;
+  const Site& site_;
+  State units_;
+  Flux flux_;
+  int size_;
+  int family_;
+  bool linear_;
+  std::optional<Tangent> first_;  ///< At the site's inner state.
+};
+
+}  // namespace brink
