@@ -14,7 +14,7 @@ from brink_plot.errors import InputError
 
 Array = NDArray[np.float64]
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MOST_CELLS = 1500
 MOST_SNAPSHOTS = 200
 MOST_SAMPLES = 20000
@@ -63,7 +63,8 @@ def text(value: Any) -> str:
 
 def read_end(file: Any, side: str, fields: list[str]) -> End:
     group = file[side]
-    series = {name: thinned(group[name], MOST_SAMPLES) for name in group}
+    series = {name: thinned(group[name], MOST_SAMPLES) for name in group
+              if isinstance(group[name], h5py.Dataset)}
     own = ["time", "x", "xdot", "mode", *fields]
     events = file["events"]
     here = [text(end) == side for end in events["end"][:MOST_EVENTS]]

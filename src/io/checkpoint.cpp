@@ -13,7 +13,8 @@
 namespace brink {
 namespace {
 
-constexpr std::int64_t checkpoint_format_version = 1;
+/// Formats 1 and 2 differ only within the saved state, which names its own layout.
+constexpr std::int64_t checkpoint_format_version = 2;
 constexpr std::array<char, 8> checkpoint_signature{'b', 'r', 'i', 'n', 'k', 'c', 'p', '\n'};
 
 /// A checkpoint is this header, the contents that pack_contents() lists, the cells of each variable
@@ -123,7 +124,7 @@ Checkpoint load(const std::filesystem::path& path) {
   std::string contents;
   ranks::together([&] {
     if (sum != header.sum) throw RunError("its checksum is wrong");
-    if (header.version != checkpoint_format_version) {
+    if (header.version > checkpoint_format_version) {
       throw InputError(fmt::format("{} has format {}, which needs a later brink than {}",
                                    path.string(), header.version, version()));
     }

@@ -21,6 +21,8 @@ class OutputFile {
  public:
   OutputFile(std::filesystem::path path, OutputLayout layout);
 
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+
   /// Puts an output without data in place of any file at the path.
   void create(const OutputRecord& record);
 

@@ -147,6 +147,10 @@ void create_series(hid_t file, const OutputLayout& layout) {
     make_reals(group, layout.names.states[side]);
     describe_modes(make_list(group, "mode", H5T_STD_I32LE, {sample, "sample"}, layout.samples),
                    layout.names.modes[side]);
+    if (!layout.has_crossed()) continue;
+    const Handle crossed = hdf5::create_group(file, layout.crossed_group(side));
+    make_reals(crossed, {"time"});
+    make_reals(crossed, layout.names.conserved);
   }
   const Handle totals = hdf5::create_group(file, "totals");
   make_reals(totals, {"time"});
@@ -173,6 +177,13 @@ std::vector<std::string> OutputLayout::profiles() const {
   return all;
 }
 
+std::string OutputLayout::crossed_group(Side side) const {
+  std::string name = "crossed";
+  const auto among = [&](const auto& taken) { return std::ranges::count(taken, name) > 0; };
+  while (among(names.fields) || std::ranges::any_of(names.states, among)) name += '_';
+  return fmt::format("{}/{}", side_name(side), name);
+}
+
 std::vector<SeriesColumn> OutputLayout::series() const {
   std::vector<SeriesColumn> columns;
   const auto add = [&](const std::string& group, const std::vector<std::string>& members,
@@ -183,6 +194,9 @@ std::vector<SeriesColumn> OutputLayout::series() const {
     add(side_name(side), {"time", "x", "xdot", "mode"});
     add(side_name(side), names.fields);
     add(side_name(side), names.states[side]);
+    if (!has_crossed()) continue;
+    add(crossed_group(side), {"time"});
+    add(crossed_group(side), names.conserved);
   }
   add("totals", {"time"});
   add("totals", names.conserved);
@@ -201,6 +215,9 @@ void OutputLayout::add_sample(const Sample& sample,
     for (const double value : {sample.time, end.x, end.xdot, double(end.mode)}) add(value);
     for (std::size_t i = 0; i < names.fields.size(); ++i) add(end.fields[i]);
     for (const double state : end.states) add(state);
+    if (!has_crossed()) continue;
+    add(sample.time);
+    for (std::size_t i = 0; i < names.conserved.size(); ++i) add(end.crossed[i]);
   }
   add(sample.time);
   for (std::size_t i = 0; i < names.conserved.size(); ++i) add(sample.totals[i]);

@@ -9,7 +9,8 @@
 
 namespace brink {
 
-inline constexpr int output_format_version = 1;
+/// Format 1 lacks what has crossed the ends.
+inline constexpr int output_format_version = 2;
 
 /// What a gauge holds while it is outside the domain: netCDF's own fill value for doubles.
 inline constexpr double gauge_fill_value = 9.969209968386869e36;
@@ -27,9 +28,14 @@ struct OutputLayout {
   std::vector<double> gauges{};
   std::int64_t snapshots = 0;  ///< Expected, as are the samples; they only choose chunk sizes.
   std::int64_t samples = 0;
+  std::int64_t format = output_format_version;
 
   /// "x", then the fields: the datasets of shape (time, cell).
   [[nodiscard]] std::vector<std::string> profiles() const;
+  [[nodiscard]] bool has_crossed() const { return format > 1; }
+  /// The group of what has crossed an end: "left/crossed", with as many '_' after it as it takes to
+  /// differ from every field, and from every state of either end.
+  [[nodiscard]] std::string crossed_group(Side side) const;
   [[nodiscard]] std::vector<SeriesColumn> series() const;
   /// Adds a sample to the columns of series().
   void add_sample(const Sample& sample, std::vector<std::vector<double>>& columns) const;

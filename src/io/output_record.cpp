@@ -9,7 +9,6 @@
 
 #include "brink/parallel/runtime.hpp"
 #include "io/hdf5.hpp"
-#include "io/output_layout.hpp"
 
 namespace brink {
 namespace {
@@ -40,7 +39,7 @@ std::string unescape(const std::string& escaped) {
 }  // namespace
 
 void write_record(hid_t file, const OutputRecord& record) {
-  hdf5::set_integer(file, "format_version", output_format_version);
+  hdf5::set_integer(file, "format_version", record.format);
   hdf5::set_text(file, "brink_version", version());
   hdf5::set_text(file, "case", record.resolved_case);
   hdf5::set_text(file, "settings", settings_text(record.settings));
@@ -61,8 +60,8 @@ void write_record(hid_t file, const OutputRecord& record) {
 std::optional<OutputRecord> read_record(const std::filesystem::path& output) {
   const hdf5::Handle file = hdf5::open_to_read(output);
   if (!hdf5::has_attribute(file, "brink_version")) return {};
-  if (const auto format = hdf5::get_integer(file, "format_version");
-      format > output_format_version) {
+  const std::int64_t format = hdf5::get_integer(file, "format_version");
+  if (format > output_format_version) {
     throw InputError(fmt::format("{} has format {}, which needs a later brink than {}",
                                  output.string(), format, version()));
   }
@@ -73,7 +72,8 @@ std::optional<OutputRecord> read_record(const std::filesystem::path& output) {
                       .settings = parse_settings(hdf5::get_text(file, "settings")),
                       .time = hdf5::get_real(file, "last_time"),
                       .steps = hdf5::get_integer(file, "steps"),
-                      .rejected_steps = hdf5::get_integer(file, "rejected_steps")};
+                      .rejected_steps = hdf5::get_integer(file, "rejected_steps"),
+                      .format = format};
   for (const auto& name : hdf5::attribute_names(file)) {
     if (name.starts_with(error_prefix)) {
       record.errors[name.substr(error_prefix.size())] = hdf5::get_real(file, name);

@@ -9,6 +9,7 @@
 
 #include "brink/solver/simulation.hpp"
 #include "brink/study/errors.hpp"
+#include "io/output_layout.hpp"
 
 namespace brink {
 
@@ -25,6 +26,7 @@ struct OutputRecord {
   std::int64_t steps = 0;
   std::int64_t rejected_steps = 0;
   FieldErrors errors{};
+  std::int64_t format = output_format_version;
 };
 
 /// Sets the attributes of the open HDF5 file `file`, the status last.

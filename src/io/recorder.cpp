@@ -1,10 +1,27 @@
 #include "io/recorder.hpp"
 
+#include <array>
 #include <utility>
 
 #include "io/sizing.hpp"
 
 namespace brink {
+namespace {
+
+/// Collective.
+std::int64_t format_of(const std::filesystem::path& output) {
+  std::array<std::int64_t, 1> format{};
+  ranks::together([&] {
+    if (!ranks::first()) return;
+    const auto record = read_record(output);
+    if (!record) throw RunError(output.string() + " is not an output of brink");
+    format[0] = record->format;
+  });
+  ranks::sum(format);
+  return format[0];
+}
+
+}  // namespace
 
 Recorder::Recorder(Simulation& simulation, Schedule schedule, const std::filesystem::path& output)
     : simulation_(simulation),
@@ -19,7 +36,8 @@ OutputRecord Recorder::record(Status status) const {
           .settings = simulation_.problem().settings,
           .time = simulation_.time(),
           .steps = simulation_.steps(),
-          .rejected_steps = simulation_.rejected_steps()};
+          .rejected_steps = simulation_.rejected_steps(),
+          .format = layout_.format};
 }
 
 CellShare Recorder::cells() const {
@@ -44,6 +62,9 @@ void Recorder::resume(const Checkpoint& checkpoint) {
   schedule_.resume(simulation_.time(), checkpoint.data.recorded);
   events_taken_ = checkpoint.data.events.size();
   checkpoints_.roll_back(checkpoint);
+  // Only now is the output sure to be readable.
+  layout_.format = format_of(file_.path());
+  file_ = OutputFile(file_.path(), layout_);
   file_.set_record(record(Status::running));
 }
 

@@ -15,7 +15,8 @@ class Recorder {
 
   /// Replaces the output and drops its checkpoints.
   void begin();
-  /// Puts the simulation and the output back as they were at the checkpoint.
+  /// Puts the simulation and the output back as they were at the checkpoint. The output keeps its
+  /// format, since the past of a series that it lacks is unknown.
   void resume(const Checkpoint& checkpoint);
 
   /// The next time that the simulation must land on.

@@ -17,7 +17,7 @@ def test_h5py_ncdump_and_xarray_open_it(brink, tmp_path):
     assert (event["end"], event["from"], event["to"]) == ("right", "closed", "open")
 
     with h5py.File(path) as output:
-        assert output.attrs["format_version"] == 1
+        assert output.attrs["format_version"] == 2
         assert output.attrs["status"] == "finished"
         assert output["h"].dtype == np.float64
         assert list(output["time"]) == [k * 0.1 for k in range(21)]

@@ -108,7 +108,8 @@ TEST_F(Restart, FallsBackAfterDamageAnywhere) {
 TEST_F(Restart, TellsALaterFormatFromDamage) {
   advance(1);
   std::string bytes = bytes_of(newest);
-  bytes[16] = 2;
+  ASSERT_EQ(bytes[16], 2);
+  bytes[16] = 3;
   const std::uint64_t sum = checksum(16, std::as_bytes(std::span(bytes)).subspan(16));
   std::memcpy(&bytes[8], &sum, sizeof sum);
   put(newest, bytes);
