@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdlib>
+#include <string>
 #include <vector>
 
 #include "brink/parallel/ranks.hpp"
@@ -17,6 +18,19 @@ namespace {
 
 void check_petsc(PetscErrorCode code) {
   if (code != 0) throw RunError("PETSc could not start; check PETSC_OPTIONS");
+}
+
+/// With the options of PETSC_OPTIONS, and of no petscrc file that was meant for another program.
+void start_petsc() {
+  // PETSc's handlers would turn SIGTERM, which asks for a checkpoint, into an abort.
+  check_petsc(PetscOptionsSetValue(nullptr, "-no_signal_handler", "true"));
+  // PETSc looks for this flag among its arguments, and keeps pointers to them.
+  static std::string program = "brink";
+  static std::string flag = "-skip_petscrc";
+  static std::array<char*, 3> words{program.data(), flag.data(), nullptr};
+  int count = 2;
+  char** arguments = words.data();
+  check_petsc(PetscInitialize(&count, &arguments, nullptr, nullptr));
 }
 
 /// Whether mpirun, srun or the like may have started this process as one of several.
@@ -70,9 +84,7 @@ Runtime::Runtime() {
   PetscBool running = PETSC_FALSE;
   check_petsc(PetscInitialized(&running));
   if (running == PETSC_FALSE) {
-    // PETSc's handlers would turn SIGTERM, which asks for a checkpoint, into an abort.
-    check_petsc(PetscOptionsSetValue(nullptr, "-no_signal_handler", "true"));
-    check_petsc(PetscInitializeNoArguments());
+    start_petsc();
     owns_petsc_ = true;
   }
   const int threads = fair_threads();
