@@ -1,8 +1,9 @@
-"""Every version must open and resume the output and the checkpoint of format 1.
+"""Every version must open and resume the output, the checkpoint and the study of format 1.
 
 They are kept as they are. This made them, in tests/data/format1:
 
     brink run case.toml -o run.h5 --resume
+    brink converge case.toml --cells 10,20,40 -o study      (only the levels are kept)
 """
 
 import pathlib
@@ -39,3 +40,40 @@ def test_the_checkpoint_resumes(brink, tmp_path):
             np.testing.assert_allclose(resumed[name], new[name], rtol=0, atol=2e-3)
         volume = resumed["totals/h"][()] + resumed["right/spilt"][()]
         np.testing.assert_allclose(volume, 1, rtol=0, atol=1e-4)
+
+
+def test_a_resumed_output_keeps_its_format(brink, tmp_path):
+    shutil.copytree(DATA, tmp_path / "once")
+    run = ("run", "case.toml", "--resume", "--set")
+    datasets = brink.contents("run.h5").keys()
+    brink(*run, "time.end=0.75", "-o", "run.h5", ranks=2)
+    brink(*run, "time.end=1", "-o", "run.h5", "--wall-time", "00:00:00", status=75)
+    brink(*run, "time.end=1", "-o", "run.h5", ranks=2)
+    resumed = brink.contents("run.h5")
+    assert (resumed["@format_version"], resumed["@last_time"]) == (1, 1)
+    assert resumed.keys() == datasets
+    brink(*run, "time.end=1", "-o", "once/run.h5")
+    assert brink.differences("run.h5", "once/run.h5") == []
+
+
+def test_a_torn_output_is_repaired_in_its_format(brink, tmp_path):
+    with open(tmp_path / "run.h5", "r+b") as output:
+        output.seek(8)
+        output.write(b"?" * 500)
+    longer = brink("run", "case.toml", "--set", "time.end=1", "-o", "run.h5", "--resume")
+    assert "resuming at t = 0.5 " in longer.stderr
+    assert brink.contents("run.h5")["@format_version"] == 1
+
+
+def test_an_output_that_starts_again_has_the_present_format(brink):
+    brink("run", "case.toml", "-o", "run.h5", "--force")
+    replaced = brink.contents("run.h5")
+    assert replaced["@format_version"] == 2 and "right/crossed/h" in replaced
+
+
+def test_the_study_carries_on(brink, tmp_path):
+    result = brink("converge", "case.toml", "--cells", "10,20,40,80", "-o", "study")
+    assert result.stderr.count("already finished") == 3
+    assert (tmp_path / "study/80.level").exists()
+    for level in DATA.glob("study/*.level"):
+        assert (tmp_path / "study" / level.name).read_bytes() == level.read_bytes()

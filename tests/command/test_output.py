@@ -4,9 +4,27 @@ import subprocess
 
 import h5py
 import numpy as np
+import pytest
 import xarray
 
-GROUPS = ("left", "right", "totals", "gauges", "events")
+GROUPS = ("left", "right", "left/crossed", "right/crossed", "totals", "gauges", "events")
+CHANNEL = """
+[system]
+name = "custom"
+conserved = ["{field}"]
+flux = ["{field}"]
+[domain]
+cells = 20
+[initial]
+{field} = 2
+[left]
+equations = ["{field} = 2"]
+[right]
+states = {{ {state} = 0 }}
+equations = ["dt({state}) = 3"]
+[time]
+end = 1
+"""
 
 
 def test_h5py_ncdump_and_xarray_open_it(brink, tmp_path):
@@ -46,6 +64,58 @@ def test_groups_with_nothing_in_them_open_too(brink, tmp_path):
     opened = {name: xarray.load_dataset(tmp_path / "dam_break.h5", group=name) for name in GROUPS}
     assert opened["events"].sizes["event"] == 0
     assert opened["left"].time[-1] == 0.25
+
+
+@pytest.mark.parametrize("preset", ["default", "fast", "high_order"])
+def test_totals_change_by_what_crosses_the_ends_across_restarts_and_ranks(brink, tmp_path, preset):
+    run = ("run", "gate", "--set", "domain.cells=40", "--set", f"scheme.preset={preset}")
+    brink(*run, "--set", "time.end=2", "--resume", ranks=2)
+    brink(*run, "--set", "time.end=3", "--resume", ranks=2)
+    brink(*run, "--set", "time.end=3", "-o", "unbroken.h5")
+    assert brink.differences("gate.h5", "unbroken.h5") == []
+    left, right, totals = (xarray.load_dataset(tmp_path / "gate.h5", group=group)
+                           for group in ("left/crossed", "right/crossed", "totals"))
+    assert list(right.data_vars) == list(totals.data_vars) == ["h", "hu"]
+    assert (right.time == totals.time).all()
+    assert right.h[-1] > 0.01, "water has left through the gate"
+    for name in totals.data_vars:
+        np.testing.assert_allclose(totals[name].values - totals[name].values[0],
+                                   left[name] - right[name], rtol=0, atol=1e-13)
+
+
+@pytest.mark.parametrize("field, state, group", [
+    ("q", "s", "crossed"),
+    ("crossed", "s", "crossed_"),
+    ("q", "crossed", "crossed_"),
+    ("crossed_", "crossed", "crossed__"),
+])
+def test_the_group_crossed_yields_its_name(brink, tmp_path, field, state, group):
+    (tmp_path / "case.toml").write_text(CHANNEL.format(field=field, state=state))
+    brink("run", "case.toml")
+    with h5py.File(tmp_path / "case.h5") as output:
+        time = output["right/time"][()]
+        np.testing.assert_allclose(output["right"][field], 2, rtol=1e-13)
+        np.testing.assert_allclose(output["right"][state], 3 * time, rtol=1e-13)
+        for side in ("left", "right"):
+            np.testing.assert_allclose(output[side][group][field], 2 * time, rtol=1e-13)
+    header = subprocess.run(["ncdump", "-h", tmp_path / "case.h5"], capture_output=True, text=True,
+                            check=True)
+    assert f"group: {group} " in header.stdout and "phony" not in header.stdout
+    brink("plot", "case.h5", "-o", "case.svg")
+    assert (tmp_path / "case.svg").stat().st_size > 0
+
+
+def test_a_later_format_is_refused_and_left_alone(brink, tmp_path):
+    run = ("run", "dam_break", "--set", "domain.cells=20", "--resume")
+    brink(*run)
+    path = tmp_path / "dam_break.h5"
+    with h5py.File(path, "r+") as output:
+        output.attrs.modify("format_version", 3)
+    before = path.read_bytes()
+    longer = brink(*run, "--set", "time.end=0.3", status=2)
+    assert "has format 3, which needs a later brink" in longer.stderr
+    assert "a later version of brink" in brink("plot", path, status=2).stderr
+    assert path.read_bytes() == before
 
 
 def test_the_stored_case_gives_the_same_run(brink, tmp_path):
