@@ -3,6 +3,7 @@
 #include "brink/dae/dae.hpp"
 
 /// Small dense algebra. Columns are scaled by `scale` and rows to a largest entry of 1.
+/// What counts as singular does not depend on `scale`.
 namespace brink::dense {
 
 /// Solves the n x n system made of m rows of `upper` above n - m rows of `lower`.

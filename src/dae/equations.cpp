@@ -6,10 +6,17 @@
 #include "dae/dense.hpp"
 
 namespace brink {
+namespace {
+
+/// The least size of an unknown or a row. Round-off relative to a smaller one would underflow.
+constexpr double least_size = std::numeric_limits<double>::min() / round_off;
+
+}  // namespace
 
 Equations::Equations(Dae& system, Closure how, const Vector& near)
     : dae(system), closure(how), n(system.unknowns()), m(system.constraints()) {
   dae.scales(near, scale);
+  for (int j = 0; j < n; ++j) scale[j] = std::max(scale[j], least_size);
 }
 
 bool Equations::evaluate(const Vector& v) {
@@ -19,7 +26,7 @@ bool Equations::evaluate(const Vector& v) {
   for (int j = 0; j < n; ++j) unknown_size[j] = std::max(std::abs(v[j]), scale[j]);
   double sum = 0;
   for (int i = 0; i < m; ++i) {
-    double terms = 0;
+    double terms = least_size;
     for (int j = 0; j < n; ++j) terms += std::abs(jacobian[i][j]) * unknown_size[j];
     if (target != nullptr) residual[i] -= (*target)[i];
     size[i] = terms;
@@ -29,9 +36,9 @@ bool Equations::evaluate(const Vector& v) {
     double terms = 1;
     double excess = 0;
     if (closure == Closure::frozen) {
-      terms = 0;
+      terms = least_size;
       for (int j = 0; j < n; ++j) {
-        terms += std::abs(mass[i - m][j]) * unknown_size[j];
+        terms += std::abs(mass[i - m][j]) * std::max(unknown_size[j], std::abs(anchor[j]));
         excess += mass[i - m][j] * (v[j] - anchor[j]);
       }
       excess -= change[i - m];
@@ -50,13 +57,15 @@ bool Equations::met(double tolerance) const {
   return true;
 }
 
-double Equations::merit(const Vector& sizes) const {
-  double sum = 0;
+bool Equations::below(double share, const Vector& old_residual, const Vector& old_size) const {
+  double before = 0;
+  double now = 0;
   for (int i = 0; i < n; ++i) {
-    const double relative = residual[i] / sizes[i];
-    sum += relative * relative;
+    const double weight = 1 / std::max({size[i], old_size[i], std::abs(old_residual[i])});
+    before += (weight * old_residual[i]) * (weight * old_residual[i]);
+    now += (weight * residual[i]) * (weight * residual[i]);
   }
-  return sum;
+  return now < share * before;
 }
 
 double Equations::length(const Vector& step) const {

@@ -26,8 +26,9 @@ struct Equations {
   [[nodiscard]] bool evaluate(const Vector& v);
   /// Whether every row's residual is within `tolerance` of its size.
   [[nodiscard]] bool met(double tolerance) const;
-  /// The sum of the squares of residual / sizes.
-  [[nodiscard]] double merit(const Vector& sizes) const;
+  /// Whether the merit, the sum of the squares of the relative residuals, is below `share` of that
+  /// at an earlier point. A row takes the larger of its two sizes, since either may be nearly 0.
+  [[nodiscard]] bool below(double share, const Vector& old_residual, const Vector& old_size) const;
   /// The largest entry of a step, relative to the size of its unknown.
   [[nodiscard]] double length(const Vector& step) const;
 
@@ -50,7 +51,7 @@ struct Equations {
 
   Vector point;
   Vector residual;
-  Vector size;  ///< Of a row's terms: sum_j |row_j| max(scale_j, |v_j|).
+  Vector size;  ///< Of a row's terms: sum_j |row_j| max(scale_j, |v_j|), and never 0.
   Matrix jacobian;
 };
 

@@ -3,8 +3,11 @@
 #include <petscsnes.h>
 
 #include <algorithm>
+#include <cctype>
+#include <cmath>
 #include <exception>
 #include <optional>
+#include <sstream>
 #include <string>
 #include <utility>
 
@@ -30,6 +33,20 @@ constexpr double sufficient_fall = 1e-4;
 void check(PetscErrorCode code) {
   if (code == 0) return;
   throw RunError("PETSc failed with error " + std::to_string(code) + "; check PETSC_OPTIONS");
+}
+
+PetscErrorCode solve_without_viewers(SNES snes, Vec solution) {
+#if PETSC_VERSION_GE(3, 22, 0)
+  constexpr auto push = PetscOptionsPushCreateViewerOff;
+  constexpr auto pop = PetscOptionsPopCreateViewerOff;
+#else
+  constexpr auto push = PetscOptionsPushGetViewerOff;
+  constexpr auto pop = PetscOptionsPopGetViewerOff;
+#endif
+  check(push(PETSC_TRUE));
+  const PetscErrorCode code = SNESSolve(snes, nullptr, solution);
+  check(pop());
+  return code;
 }
 
 }  // namespace
@@ -62,6 +79,8 @@ class Newton::Snes {
     check(SNESGetLineSearch(snes, &search));
     check(SNESLineSearchSetType(search, SNESLINESEARCHBASIC));
     check(SNESLineSearchSetPreCheck(search, on_step, this));
+    if (!wishes_.reports) check(SNESLineSearchSetComputeNorms(search, PETSC_FALSE));
+    if (!wishes_.matrix) check(SNESSetLagJacobian(snes, -1));
     check(SNESSetFromOptions(snes));
   }
 
@@ -71,9 +90,11 @@ class Newton::Snes {
     finite_ = true;
     trusted_ = false;
     verdict_.reset();
-    for (int i = 0; i < n_; ++i) weight_[i] = equations.size[i] > 0 ? 1 / equations.size[i] : 1;
+    for (int i = 0; i < n_; ++i) weight_[i] = 1 / equations.size[i];
     write(v, solution_.handle);
-    const PetscErrorCode code = SNESSolve(snes_.handle, nullptr, solution_.handle);
+    const PetscErrorCode code = wishes_.reports
+                                    ? SNESSolve(snes_.handle, nullptr, solution_.handle)
+                                    : solve_without_viewers(snes_.handle, solution_.handle);
     if (thrown_) std::rethrow_exception(std::exchange(thrown_, nullptr));
     check(code);
     read(solution_.handle, v);
@@ -82,6 +103,28 @@ class Newton::Snes {
   }
 
  private:
+  /// What the user's options ask of SNES. Two thirds of a small solve go on looking for options and
+  /// on preparing what only they use, so that is left out where none is set. The iterates are the
+  /// same.
+  struct Wishes {
+    Wishes() {
+      char* all = nullptr;
+      check(PetscOptionsGetAll(nullptr, &all));
+      std::istringstream words(all);
+      check(PetscFree(all));
+      for (std::string word; words >> word;) {
+        std::ranges::transform(word, word.begin(), [](unsigned char c) { return std::tolower(c); });
+        const auto begins = [&](const char* prefix) { return word.starts_with(prefix); };
+        if (std::ranges::none_of(std::array{"-snes_", "-ksp_", "-pc_", "-mat_"}, begins)) continue;
+        reports = true;
+        matrix = matrix || (word != "-snes_monitor" && word != "-snes_converged_reason");
+      }
+    }
+
+    bool reports = false;  ///< Viewers, and the norms that they print.
+    bool matrix = false;   ///< The Jacobian as a Mat, which our own linear solve does not read.
+  };
+
   template <class Handle, PetscErrorCode (*destroy)(Handle*)>
   struct Owned {
     Owned() = default;
@@ -129,7 +172,12 @@ class Newton::Snes {
   void function(Vec x, Vec f) {
     Vector weighted{};
     if (move_to(x)) {
-      for (int i = 0; i < n_; ++i) weighted[i] = weight_[i] * equations_->residual[i];
+      for (int i = 0; i < n_; ++i) {
+        const double residual = equations_->residual[i];
+        // A row that started with terms near 0 would overflow SNES's norm.
+        if (weight_[i] * std::abs(residual) > 1) weight_[i] = 1 / std::abs(residual);
+        weighted[i] = weight_[i] * residual;
+      }
     } else {
       verdict_ = Outcome::not_finite;
     }
@@ -152,6 +200,7 @@ class Newton::Snes {
     Vector step{};
     read(rhs, step);
     for (int i = 0; i < n_; ++i) step[i] /= weight_[i];
+    if (!verdict_ && !wishes_.matrix) fine(equations_->linearise());
     if (verdict_ || !fine(equations_->solve(step))) step.fill(0);
     write(step, solution);
   }
@@ -161,7 +210,7 @@ class Newton::Snes {
     if (!verdict_ && move_to(x)) {
       const Vector start = equations_->point;
       const Vector sizes = equations_->size;
-      const double merit = equations_->merit(sizes);
+      const Vector residual = equations_->residual;
       const double length = equations_->length(step);
       const bool close = length <= stagnation || equations_->met(stagnation);
       double fraction = 1;
@@ -170,7 +219,9 @@ class Newton::Snes {
         for (int j = 0; j < n_; ++j) trial[j] -= step[j];
         trusted_ = fraction >= trusted_fraction;
         if (move_to(trial)) {
-          if (equations_->merit(sizes) < (1 - sufficient_fall * fraction) * merit) {
+          // At round-off the merit is noise, and a stage's change must be kept however small.
+          if (halving == 0 && converged()) return;
+          if (equations_->below(1 - sufficient_fall * fraction, residual, sizes)) {
             if (trusted_ && length <= round_off) verdict_ = Outcome::solved;
             return;
           }
@@ -243,6 +294,7 @@ class Newton::Snes {
   }
 
   int n_;
+  Wishes wishes_;
   Owned<Vec, VecDestroy> solution_;
   Owned<Vec, VecDestroy> residual_;
   Owned<Mat, MatDestroy> jacobian_;
@@ -271,10 +323,10 @@ Outcome Newton::solve(Equations& equations, Vector& v) {
     if (const Outcome outcome = equations.newton_step(v); outcome != Outcome::solved)
       return outcome;
     const Vector sizes = equations.size;
-    const double merit = equations.merit(sizes);
+    const Vector residual = equations.residual;
     const bool finite = equations.evaluate(v);
     if (finite && equations.met(round_off)) return Outcome::solved;
-    if (!finite || !(equations.merit(sizes) < merit)) {
+    if (!finite || !equations.below(1, residual, sizes)) {
       v = guess;
       if (!equations.evaluate(v)) return Outcome::not_finite;
     }

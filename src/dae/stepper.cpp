@@ -29,6 +29,9 @@ const std::vector<std::string>& projection_names() {
   return names;
 }
 
+DaeStepper::DaeStepper(Projection projection, const Tableau& tableau)
+    : DaeStepper(projection, tableau, {}) {}
+
 DaeStepper::DaeStepper(Projection projection, const Tableau& tableau, Extras extras)
     : projection_(projection),
       tableau_(tableau),

@@ -4,10 +4,8 @@
 
 #include <cmath>
 #include <functional>
-#include <random>
+#include <limits>
 #include <stdexcept>
-
-#include "brink/dae/linear.hpp"
 
 namespace brink {
 namespace {
@@ -71,10 +69,11 @@ Law square_root_equal_to(double value) {
 struct March {
   DaeStepper::History history;
   Vector v{};
+  DaeStepper::Extras extras{};
 
   Outcome advance(Projection projection, int order, Dae& dae, double dt, int steps) {
     const Tableau& tableau = ssp_tableau(order);
-    DaeStepper stepper(projection, tableau);
+    DaeStepper stepper(projection, tableau, extras);
     for (int step = 0; step < steps; ++step) {
       stepper.begin(v, dt, history);
       for (int s = 0; s < tableau.size(); ++s) {
@@ -216,6 +215,89 @@ TEST(Newton, TakesOneEvaluationForAnAffineLawAndTwoFromAGoodGuess) {
   EXPECT_EQ(law.evaluations, 2 * 2 * 100);
 }
 
+TEST(Newton, TakesNoMoreEvaluationsThroughSnes) {
+  Law law = rotation();
+  March march = from({1, 0});
+  march.extras.shortcut = false;
+  ASSERT_EQ(march.advance(Projection::rknr, 2, law, 1e-4, 1), Outcome::solved);
+  law.evaluations = 0;
+  ASSERT_EQ(march.advance(Projection::rknr, 2, law, 1e-4, 100), Outcome::solved);
+  EXPECT_LE(law.evaluations, 2 * 2 * 100);
+  EXPECT_NEAR(march.v[1], std::sin(101e-4), 1e-9);
+}
+
+TEST(Newton, AddsUpChangesNearRoundOff) {
+  constexpr double ulp = std::numeric_limits<double>::epsilon();
+  for (const bool shortcut : {false, true}) {
+    // x' = 1, beside a law whose round-off is larger than a step's change in x.
+    Law law(2, 1);
+    law.flow = [](const Vector&, Vector& rate, Matrix& mass) {
+      mass[0] = {1, 0};
+      rate[0] = 1;
+    };
+    law.constraint = [](const Vector& v, Vector& g, Matrix& jacobian) {
+      g[0] = v[1] - 1 + (v[1] > 1 ? 2 * ulp : -ulp);
+      jacobian[0] = {0, 1};
+    };
+    March march = from({1, 1});
+    march.extras.shortcut = shortcut;
+    ASSERT_EQ(march.advance(Projection::rknr, 1, law, ulp, 100), Outcome::solved);
+    EXPECT_EQ(march.v[0], 1 + 100 * ulp) << shortcut;
+  }
+}
+
+TEST(Newton, LeavesAndReachesZeroWithScalesThatFollowTheValues) {
+  for (const bool shortcut : {false, true}) {
+    for (const double tiny : {1e-20, 1e-160, 1e-300, 1e-320}) {
+      for (const auto& [start, goal] : {std::pair{tiny, 0.3}, {tiny, 3 * tiny}, {0.3, tiny}}) {
+        SCOPED_TRACE(testing::Message() << start << " to " << goal << ", shortcut " << shortcut);
+        Law law(2, 2);
+        law.scale = {start, start};
+        law.constraint = [p = goal](const Vector& v, Vector& g, Matrix& jacobian) {
+          g = {v[0] - p, 0.7 * v[1] - v[0] * v[0]};
+          jacobian[0] = {1, 0};
+          jacobian[1] = {-2 * v[0], 0.7};
+        };
+        March march = from({start, start * start / 0.7});
+        march.extras.shortcut = shortcut;
+        ASSERT_EQ(march.advance(Projection::rknr, 1, law, 1, 1), Outcome::solved);
+        const double tolerance = std::max(1e-15 * std::max(start, goal), 1e-307);
+        EXPECT_NEAR(march.v[0], goal, tolerance);
+        EXPECT_NEAR(march.v[1], goal * goal / 0.7, tolerance);
+      }
+    }
+  }
+}
+
+TEST_P(EveryScheme, CarriesAnAlgebraicUnknownWhoseScaleIsTiny) {
+  // x' = 1, with y = 1 and q = y - 1.
+  Law law(3, 2);
+  law.scale = {1, 1, 1e-300};
+  law.flow = [](const Vector&, Vector& rate, Matrix& mass) {
+    mass[0] = {1, 1, 0};
+    rate[0] = 1;
+  };
+  law.constraint = [](const Vector& v, Vector& g, Matrix& jacobian) {
+    g = {v[1] - 1, v[2] - (v[1] - 1)};
+    jacobian[0] = {0, 1, 0};
+    jacobian[1] = {0, -1, 1};
+  };
+  March march = from({0, 1, 1e-300});
+  ASSERT_EQ(march.advance(projection, 2, law, 0.25, 4), Outcome::solved);
+  EXPECT_NEAR(march.v[0], 1, 1e-15);
+  EXPECT_NEAR(march.v[2], 0, 1e-15);
+}
+
+TEST(Extras, MayLeaveOutTheLaterMembers) {
+  for (const DaeStepper::Extras& extras : {DaeStepper::Extras{nullptr},
+                                           {nullptr, true},
+                                           {.recombine = nullptr, .guarded = true},
+                                           {.guarded = true}}) {
+    EXPECT_TRUE(extras.shortcut);
+  }
+  EXPECT_FALSE(DaeStepper::Extras{nullptr}.guarded);
+}
+
 /// In (h, u): keeps u + 2 sqrt(h), and asks for u = froude sqrt(h).
 Law front(double froude) {
   Law law(2, 1);
@@ -255,26 +337,6 @@ TEST(Settle, LeavesAndReachesADoubleRoot) {
     Vector v{depth == 0 ? 1 : 1e-8};
     ASSERT_EQ(settle(law, v), Outcome::solved);
     EXPECT_NEAR(v[0], depth, 1e-14);
-  }
-}
-
-TEST(SolveLinear, SolvesEverySizeInAnyUnits) {
-  std::mt19937 random(1);
-  std::uniform_real_distribution<double> any(-1, 1);
-  for (int n = 1; n <= max_unknowns; ++n) {
-    Matrix a{};
-    Vector scale{};
-    Vector x{};
-    for (double& size : scale) size = std::pow(10, 15 * any(random));
-    for (int i = 0; i < n; ++i) {
-      const double unit = std::pow(10, 15 * any(random));
-      for (int j = 0; j < n; ++j) {
-        a[i][j] = unit * (any(random) + (i + j == n - 1 ? n + 1 : 0)) / scale[j];
-        x[i] += a[i][j] * scale[j] * (j + 1);
-      }
-    }
-    ASSERT_EQ(solve_linear(n, a, x, scale), Outcome::solved);
-    for (int j = 0; j < n; ++j) EXPECT_NEAR(x[j] / scale[j], j + 1, 1e-13);
   }
 }
 

@@ -30,15 +30,16 @@ class DaeStepper {
   using Recombine = std::function<void(int s, const Vector& change, Vector& result)>;
 
   struct Extras {
-    Recombine recombine;
+    Recombine recombine{};
     /// Whether a stage that leaves g = 0 far behind, as where g has no derivative in time, is taken
     /// again by RKNR. RK0 is never guarded.
-    bool guarded;
+    bool guarded = false;
     /// Whether Newton's first step is taken outside SNES, which is faster where one step is enough.
-    bool shortcut;
+    bool shortcut = true;
   };
 
-  DaeStepper(Projection projection, const Tableau& tableau, Extras extras = {});
+  DaeStepper(Projection projection, const Tableau& tableau);
+  DaeStepper(Projection projection, const Tableau& tableau, Extras extras);
 
   /// Begins a step, or begins it again after a rejection.
   void begin(const Vector& v, double dt, const History& history);
