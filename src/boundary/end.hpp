@@ -117,9 +117,18 @@ class End {
   void hold_outside(EndProblem& problem, const State& outside) const;
   [[nodiscard]] Resolution resolve(Instant& instant, EndProblem& problem, const State& inside,
                                    bool fresh);
-  [[nodiscard]] Resolution resolve_from_cells(Instant& instant, EndProblem& problem, bool fresh);
   [[nodiscard]] Outcome jump(Instant& instant);
   void adopt(const Instant& instant, const Resolution& resolution);
+
+  // In inner_state.cpp.
+  [[nodiscard]] Resolution resolve_from_cells(Instant& instant, EndProblem& problem, bool fresh);
+  [[nodiscard]] bool keeps_pattern(const Resolution& one) const;
+  [[nodiscard]] Resolution least_disturbed(Instant& instant, EndProblem& problem, Resolution best);
+  [[nodiscard]] Resolution in_vacuum(Instant& instant, EndProblem& problem, const State& mean,
+                                     bool fresh);
+  [[nodiscard]] std::optional<Resolution> without_waves(Instant& instant, const EndProblem& problem,
+                                                        const State& extrapolated,
+                                                        const State& mean);
 
   // In diagnosis.cpp.
   [[nodiscard]] bool violates_law(const Instant& instant) const;

@@ -79,22 +79,6 @@ Resolution End::resolve(Instant& instant, EndProblem& problem, const State& insi
   return BoundaryRiemann(instant, problem, newton_).solve(pending_.mode);
 }
 
-/// Beside a fan or a shock that stands at the end, extrapolation errs to either side. So the
-/// pattern of the waves changes, or the law fails, only when the nearest cell's mean agrees.
-Resolution End::resolve_from_cells(Instant& instant, EndProblem& problem, bool fresh) {
-  const auto from = [&](bool flat) {
-    return resolve(instant, problem, instant.inside(problem.site, flat).state, fresh);
-  };
-  const auto unchanged = [&](const Resolution& one) {
-    return fresh || (one.sonic == pending_.sonic && one.regime.plain() == pending_.regime.plain());
-  };
-  const Resolution first = from(false);
-  if (first.obeys() && unchanged(first)) return first;
-  const Resolution second = from(true);
-  if (first.obeys()) return second.obeys() && unchanged(second) ? second : first;
-  return second.obeys() || !first.solved() ? second : first;
-}
-
 void End::adopt(const Instant& instant, const Resolution& resolution) {
   resolution_ = resolution;
   setting_.mode = resolution.mode;

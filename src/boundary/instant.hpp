@@ -9,6 +9,9 @@
 
 namespace brink {
 
+/// The cells over which a shock is smeared.
+inline constexpr int shock_cells = 3;
+
 /// The parts of the scheme that concern an end.
 struct EndScheme {
   Projection projection = Projection::rknr;
@@ -54,7 +57,7 @@ struct EndSetting {
   double euler_step = 0;
 
   [[nodiscard]] const CompiledMode& current() const { return law.modes[mode]; }
-  [[nodiscard]] int cells_read() const { return high ? max_near : 3; }
+  [[nodiscard]] int cells_read() const { return high ? max_near : shock_cells + 1; }
   /// Whether an algebraic equation takes one linear solve, outside SNES.
   [[nodiscard]] bool affine(const CompiledEquation& equation) const {
     return equation.affine && (equation.affine_as_written || scheme.shortcut);
@@ -118,6 +121,10 @@ class Instant final : public Dae {
   [[nodiscard]] bool calm(const Vector& z) const;
   /// The state that the cells alone give at the end; with `flat`, that of the nearest.
   [[nodiscard]] Inside inside(const Site& site, bool flat) const;
+  /// The same from cell j alone.
+  [[nodiscard]] State cell_state(int j, const Site& site) const;
+  /// Whether the first cells differ enough to hold the smear of a strong shock.
+  [[nodiscard]] bool holds_shock() const;
 
   // In network/outside.cpp.
   /// The balance of the initial state z.

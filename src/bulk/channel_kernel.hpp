@@ -10,6 +10,7 @@ namespace brink::bulk {
 /// Hydrostatic reconstruction (Audusse and others 2004): only the water above the higher of a
 /// face's two beds takes part in its flux. A moving face also sweeps the rest of the column, bed
 /// included, from the cell that it moves into; so a level surface stays level on a moving grid.
+/// It sweeps no water that keeps up with it, as the water at a moving shore does.
 /// Leaves the depths above the step in work.single[0] (left of the face) and [1].
 template <class V, class Water>
 [[gnu::flatten]] double bed_fluxes(const Water water, const Tile& tile, const Workspace& work) {
@@ -37,11 +38,13 @@ template <class V, class Water>
     const auto upper_right = above(right);
     const auto flow = central_upwind(upper_left, upper_right, r);
     const auto swept = [&](const V& a, const V& b) { return select(r > zero, b, a); };
+    const V velocity = swept(left[1], right[1]);
+    const V overtaking = min(max(velocity - r, min(-r, zero)), max(-r, zero));
     const V under =
-        -r * swept(left[0] - upper_left.conserved[0], right[0] - upper_right.conserved[0]);
+        overtaking * swept(left[0] - upper_left.conserved[0], right[0] - upper_right.conserved[0]);
     Point<V, size> total;
     total[0] = flow.flux[0] + under;
-    total[1] = flow.flux[1] + under * swept(left[1], right[1]);
+    total[1] = flow.flux[1] + under * velocity;
     if constexpr (Water::has_tracer) total[2] = tracer_flux(total[0], left[2], right[2]);
     total[bed] = -r * swept(left[bed] - left[0], right[bed] - right[0]);
     flux.set(i, total);

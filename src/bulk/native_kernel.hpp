@@ -4,6 +4,7 @@
 #include "brink/bulk/update.hpp"
 #include "brink/bulk/weno.hpp"
 #include "bulk/kernels.hpp"
+#include "systems/euler/flattening.hpp"
 
 /// The stage of a system that has pointwise physics and no source.
 namespace brink::bulk {
@@ -87,6 +88,7 @@ bool update_native(const Physics& physics, const Tile& tile, const Workspace& wo
 template <class V, class Physics>
 Pace advance_native(const Physics& physics, const Tile& tile, const Workspace& work) {
   reconstruct<V>(physics, tile, work);
+  if constexpr (requires { physics.gamma; }) flatten_shocks(physics.gamma, tile, work);
   const double crossing = face_fluxes<V>(physics, tile, work);
   impose_end_fluxes<V>(tile, work, Physics::size);
   return {.crossing = crossing, .sound = update_native<V>(physics, tile, work)};

@@ -46,11 +46,7 @@ BoundaryRiemann::Attempt BoundaryRiemann::attempt(const Pattern& supposed) {
 
 /// Records any root that is found, and returns whether its waves enter.
 bool BoundaryRiemann::try_seed(Trial& trial, const Pattern& supposed, Vector y, Attempt& result) {
-  Outcome outcome = Outcome::solved;
-  if (trial.unknowns() > 0) {
-    Equations equations(trial, Closure::frozen, y);
-    outcome = newton_.solve(equations, y);
-  }
+  const Outcome outcome = trial.solve(newton_, y);
   const auto point = outcome == Outcome::solved ? trial.lift(y) : std::nullopt;
   if (!point) {
     if (outcome == Outcome::singular) result.outcome = outcome;
@@ -113,12 +109,6 @@ bool BoundaryRiemann::enters(const Trial& trial, const Pattern& supposed,
   const double speed = instant_.speed(point.z);
   Waves waves;
   if (!curves_.find_waves(point.state, site_.at, waves)) return false;
-  double lead = trial.lead(point);
-  if (supposed.level == waves_) {
-    const auto meeting = curves_.meet(site_at(speed), point.state);
-    lead = meeting ? meeting->outer - site_.outward * speed
-                   : OutwardWaves(waves, waves_, site_.outward, speed).speed(waves_ - 1);
-  }
   // One of `equations` stays while its wave is in doubt, and one of if_incoming while it stands
   // still. A tracer that stands still needs none.
   const unsigned last = last_equations(supposed);
@@ -127,8 +117,13 @@ bool BoundaryRiemann::enters(const Trial& trial, const Pattern& supposed,
                        : strict && !always(last)              ? -static_share
                                                               : static_share;
   constexpr double rounding = 1e-13;
-  return lead <= share * std::max(fastest(waves, speed), fastest(site_.waves, speed)) +
-                     std::copysign(rounding * speed, share);
+  const double most = share * std::max(fastest(waves, speed), fastest(site_.waves, speed)) +
+                      std::copysign(rounding * speed, share);
+  if (supposed.level < waves_) return trial.lead(point) <= most;
+  // A wave's outer edge is never slower outwards than the characteristics beyond it.
+  if (OutwardWaves(waves, waves_, site_.outward, speed).speed(waves_ - 1) > most) return false;
+  const auto meeting = curves_.meet(site_at(speed), point.state);
+  return !meeting || meeting->outer - site_.outward * speed <= most;
 }
 
 }  // namespace brink

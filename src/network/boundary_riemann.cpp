@@ -68,12 +68,17 @@ Resolution BoundaryRiemann::conclude(Pattern found, Trial::Point point,
   Resolution result{.outcome = Outcome::solved, .mode = mode_};
   for (int level = found.level + 1; level <= waves_ && !result.sonic; ++level) {
     const Pattern supposed = pattern(level);
-    if (last_equations(supposed) == 0) continue;
+    const bool spoken_for = last_equations(supposed) != 0;
+    if (!spoken_for && (level < waves_ || found.level == 0 || mode().source.transparent)) continue;
     Waves waves;
     if (!curves_.find_waves(point.state, site_.at, waves)) break;
-    const OutwardWaves there(waves, waves_, site_.outward, instant_.speed(point.z));
-    if (!(there.speed(level - 1) < -static_share * there.fastest())) break;
-    Attempt& tried = attempts[level];
+    const double speed = instant_.speed(point.z);
+    const OutwardWaves there(waves, waves_, site_.outward, speed, fastest(site_.waves, speed));
+    const double share = spoken_for ? static_share : undecided_share;
+    if (!(there.speed(level - 1) < -share * there.fastest())) break;
+    // Inflow that outran its waves for want of an equation could never be slowed again.
+    if (!spoken_for) result.unmet = {.regime = found.regime, .asked = point.z};
+    Attempt tried = spoken_for ? attempts[level] : Attempt{.kind = Attempt::out_of_reach};
     if (tried.kind == Attempt::untried) tried = attempt(supposed);
     if (tried.kind == Attempt::no_root) return {tried.outcome, mode_, supposed.regime, point.z};
     if (tried.kind == Attempt::enters) {

@@ -100,15 +100,16 @@ std::string out_of_reach(Instant& instant, const Resolution& resolution) {
   const Unmet& unmet = resolution.unmet.value();
   const double time = instant.frame(resolution.z).time;
   const bool swept = swept_out(instant, mode, unmet);
-  const Vector& shown = unmet.asked && !swept && !resolution.sonic ? *unmet.asked : resolution.z;
+  const bool wrong_count = !unmet.equation || (!swept && !resolution.sonic);
+  const Vector& shown = unmet.asked && wrong_count ? *unmet.asked : resolution.z;
   Waves waves{};
   static_cast<void>(instant.waves_at(shown, waves));
   const OutwardWaves there(waves, law.waves, setting.outward, instant.speed(shown));
-  if (!swept && !resolution.sonic) return miscounted(law, mode, unmet.regime, there, time);
+  if (wrong_count) return miscounted(law, mode, unmet.regime, there, time);
   const std::string cause =
       swept ? "the flow sweeps out the shock that would bring that state in"
             : "the flow chokes here: " +
-                  limit_of(instant, law.modes[mode].equations[unmet.equation], resolution.z);
+                  limit_of(instant, law.modes[mode].equations[*unmet.equation], resolution.z);
   return fmt::format(
       "{}, but at t = {:.6g} {}\n  {}\n  hint: move the equation to if_incoming, where it gives "
       "way while it cannot be met",

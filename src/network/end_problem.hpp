@@ -26,10 +26,10 @@ struct EndProblem {
   LawInputs earlier{};
 };
 
-/// One of a mode's `equations` that no reachable state obeys.
+/// One of a mode's `equations` that no reachable state obeys, or the want of an equation.
 struct Unmet {
   Regime regime{};  ///< With it.
-  int equation = 0;
+  std::optional<int> equation{};
   std::optional<Vector> asked{};  ///< The root that is out of reach, if there is one.
 };
 

@@ -60,6 +60,25 @@ bool Instant::calm(const Vector& z) const {
   return std::max(rest - bounds.most, bounds.least - rest) <= rounding * bounds.size();
 }
 
+State Instant::cell_state(int j, const Site& site) const {
+  LastCells one;
+  one.conserved.fill(setting_->system.physical(cells_[j], cell_frame(j)));
+  return setting_->curves->inside(one, site, true).state;
+}
+
+bool Instant::holds_shock() const {
+  // A weaker shock's smear lies on its wave curve to 1e-4.
+  constexpr double weakest = 0.05;
+  const System& system = setting_->system;
+  const State sizes = system.magnitudes(cells_[0]);
+  for (int j = 1; j <= shock_cells; ++j) {
+    for (int m = 0; m < system.waves(); ++m) {
+      if (std::abs(cells_[j][m] - cells_[0][m]) > weakest * sizes[m]) return true;
+    }
+  }
+  return false;
+}
+
 Inside Instant::inside(const Site& site, bool flat) const {
   const EndSetting& end = *setting_;
   const System& system = end.system;

@@ -11,6 +11,8 @@ namespace {
 
 /// The step of a difference along the wave curves, as a share of the unknown's size.
 constexpr double nudge_share = 1e-7;
+/// Many trials have no root, and each evaluation traces waves. A double root takes about 50.
+constexpr int most_evaluations = 80;
 
 }  // namespace
 
@@ -106,7 +108,7 @@ void Trial::algebraic(const Vector& y, Vector& residual, Matrix& jacobian) {
     std::fill_n(residual.begin(), count, std::numeric_limits<double>::quiet_NaN());
     for (int i = 0; i < count; ++i) std::fill_n(jacobian[i].begin(), count, 0.0);
   };
-  const auto point = lift(y);
+  const auto point = patience_-- > 0 ? lift(y) : std::nullopt;
   if (!point) return fail();
   Matrix gradient;
   const int laws = law_rows(point->z, residual, gradient);
@@ -146,7 +148,15 @@ void Trial::algebraic(const Vector& y, Vector& residual, Matrix& jacobian) {
   if (std::abs(residual[count - 1]) < curves_.precision() * size) residual[count - 1] = 0;
 }
 
+Outcome Trial::solve(Newton& newton, Vector& y) {
+  if (unknowns() == 0) return Outcome::solved;
+  patience_ = most_evaluations;
+  Equations equations(*this, Closure::frozen, y);
+  return newton.solve(equations, y);
+}
+
 std::optional<double> Trial::predicted_lead(const Vector& y) {
+  patience_ = 1;
   // The state itself gives its last wave's speed only to a trial with an edge.
   Trial measured = *this;
   measured.pattern_.edge = 0;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "boundary/instant.hpp"
+#include "dae/newton.hpp"
 #include "network/end_problem.hpp"
 
 namespace brink {
@@ -35,6 +36,8 @@ class Trial final : public Dae {
   [[nodiscard]] std::optional<Point> lift(const Vector& y) const;
   /// The outward speed of the point's outer edge, relative to the end.
   [[nodiscard]] double lead(const Point& point) const;
+  /// Takes the seed y to a root.
+  [[nodiscard]] Outcome solve(Newton& newton, Vector& y);
   /// What lead() would be after one step of Newton's method from y, to first order.
   [[nodiscard]] std::optional<double> predicted_lead(const Vector& y);
 
@@ -62,6 +65,7 @@ class Trial final : public Dae {
   Pattern pattern_;
   int waves_;
   int extras_;
+  int patience_ = 0;  ///< The evaluations left before a solve is given up.
 };
 
 }  // namespace brink

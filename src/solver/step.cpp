@@ -98,7 +98,8 @@ Tile Integrator::tile(int s, const Rows& in, const Rows& out) {
              .dt = tableau_.stages[s].euler * dt_,
              .keep = tableau_.stages[s].keep,
              .reconstruction = plan_.scheme.reconstruction,
-             .theta = plan_.scheme.theta};
+             .theta = plan_.scheme.theta,
+             .between_ends = plan_.periodic ? 0 : grid_->cells()};
   for (int side = 0; side < 2; ++side) {
     if (!owns(side)) continue;
     fluxes_[s][side] = owned_[side]->close(s, nearest(in, side));

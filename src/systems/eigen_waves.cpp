@@ -4,6 +4,7 @@
 #include <Eigen/QR>
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 namespace brink {
 namespace {
@@ -89,10 +90,50 @@ bool decompose_pair(const Jacobian& a, Waves& waves) {
   return true;
 }
 
+/// Three well separated waves, by Viete's formula for the roots of  x^3 - 3 p x - q,  where x is a
+/// speed less their mean. False if they are not that.
+bool decompose_triple(const Jacobian& a, Waves& waves) {
+  // The coefficients cancel by the square of this, and the general method does better.
+  constexpr double least_gap = 1e-2;
+  const double mean = (a[0][0] + a[1][1] + a[2][2]) / 3;
+  const auto cofactor = [&](double speed, int i, int j) {
+    const auto entry = [&](int row, int column) {
+      return a[row % 3][column % 3] - (row % 3 == column % 3 ? speed : 0);
+    };
+    return entry(i + 1, j + 1) * entry(i + 2, j + 2) - entry(i + 1, j + 2) * entry(i + 2, j + 1);
+  };
+  const double p = -(cofactor(mean, 0, 0) + cofactor(mean, 1, 1) + cofactor(mean, 2, 2)) / 3;
+  const double q = (a[0][0] - mean) * cofactor(mean, 0, 0) + a[0][1] * cofactor(mean, 0, 1) +
+                   a[0][2] * cofactor(mean, 0, 2);
+  const double radius = 2 * std::sqrt(p);
+  const double angle = std::acos(q / (p * radius)) / 3;
+  const double high = radius * std::cos(angle);
+  const double low = radius * std::cos(angle + 2 * std::numbers::pi / 3);
+  const std::array<double, 3> roots{low, -(low + high), high};
+  const double least = least_gap * (std::abs(mean) + radius);
+  if (!(roots[1] - roots[0] > least && roots[2] - roots[1] > least)) return false;
+  for (int k = 0; k < 3; ++k) {
+    const double speed = waves.speed[k] = mean + roots[k];
+    // Column j of the cofactors is r_j l, and its diagonal entry r_j l_j has no units.
+    int best = 0;
+    for (int j = 1; j < 3; ++j) {
+      if (std::abs(cofactor(speed, j, j)) > std::abs(cofactor(speed, best, best))) best = j;
+    }
+    for (int i = 0; i < 3; ++i) waves.left[k][i] = cofactor(speed, i, best) / p;
+  }
+  return true;
+}
+
 }  // namespace
 
 bool decompose(int n, const Jacobian& jacobian, Waves& waves) {
   if (n == 2 && decompose_pair(jacobian, waves)) return true;
+  if (n == 3 && decompose_triple(jacobian, waves)) return true;
+  if (n == 1) {
+    waves.speed[0] = jacobian[0][0];
+    waves.left[0][0] = 1;
+    return std::isfinite(jacobian[0][0]);
+  }
   const Spectrum spectrum(n, jacobian);
   if (!spectrum.real) return false;
   for (int first = 0, last = 0; first < n; first = last) {

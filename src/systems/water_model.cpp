@@ -136,10 +136,7 @@ class WaterModel final : public WaterFields {
     const State inner = to_fields(cell);
     if (end[0] <= dry_) std::copy_n(inner.begin() + 1, waves() - 1, at_end.begin() + 1);
     State fields = System::ghost(at_end, inner, beyond);
-    if (fields[0] < 0) {
-      if (bed) fields[size() - 1] += fields[0];
-      fields[0] = 0;
-    }
+    if (!bed) fields[0] = std::max(fields[0], 0.0);
     if (has_tracer_) fields[2] = bounded(fields[2], inner[2]);
     return to_conserved(fields);
   }

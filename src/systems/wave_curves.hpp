@@ -7,6 +7,9 @@
 
 namespace brink {
 
+/// Where a system has no vacuum, this share of the nearest cell's first variable stands for one.
+inline constexpr double vacuum_share = 1e-3;
+
 /// The conserved variables of the three cells next to an end, the nearest first, and the line
 /// through them.
 struct LastCells {
@@ -18,6 +21,10 @@ struct LastCells {
   /// How much a quantity changes from the first centre to the end: by the smaller of its two
   /// slopes, and not at all if they differ in sign (minmod).
   [[nodiscard]] double change(double first, double second, double third) const;
+  /// How far the changes by its two slopes differ.
+  [[nodiscard]] double bend(double first, double second, double third) const {
+    return std::abs(reach[0] * (first - second) - reach[1] * (second - third));
+  }
 };
 
 /// The state just inside an end.
@@ -81,8 +88,8 @@ class WaveCurves {
   [[nodiscard]] virtual State strengths_to_before(const Site& site, int count) const = 0;
   /// The strength at which the first fan ends in a vacuum, where the curves know it.
   [[nodiscard]] virtual std::optional<double> vacuum(const Site& /*site*/) const { return {}; }
-  /// Where they do not: the last state of the first fan that can be found.
-  [[nodiscard]] virtual std::optional<State> end_of_fan(const Site& /*site*/) const { return {}; }
+  /// Where they do not, and the end outruns that fan: a far thinner state, to stand for the vacuum.
+  [[nodiscard]] virtual std::optional<State> rarefied(const Site& /*site*/) const { return {}; }
   /// A wet state, for a solve that cannot start from a dry one.
   [[nodiscard]] virtual std::optional<State> typical(const Site& /*site*/) const { return {}; }
 

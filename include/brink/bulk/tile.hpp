@@ -58,6 +58,7 @@ struct Tile {
   double theta = 1.5;
   bool predict = false;  ///< Whether the faces are advanced by dt/2 first (MUSCL-Hancock).
   std::array<const EndFlux*, 2> ends{};  ///< Null where the run does not touch that end.
+  std::int64_t between_ends = 0;         ///< The cells of the whole domain, or 0 if it is periodic.
 };
 
 /// What a stage reports to the step control.

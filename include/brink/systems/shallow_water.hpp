@@ -111,6 +111,12 @@ struct ShallowWater {
   template <class Limiter, class Real, class Faces>
   void adjust_faces(const Limiter& limiter, const Values<Real>& left, const Values<Real>& w,
                     const Values<Real>& right, Faces& faces) const requires(Tracer || Bed) {
+    if constexpr (Bed) {
+      // Beyond a shore a ghost's depth is negative, so that the last cell can be a whole wedge.
+      const Real deepest = w[0] + w[0];
+      faces.low[0] = min(max(faces.low[0], Real(0.0)), deepest);
+      faces.high[0] = min(max(faces.high[0], Real(0.0)), deepest);
+    }
     if constexpr (Tracer) {
       // Weighting each face by the other's depth gives h phi the cell's mean, which bounds phi.
       const Real deepest = max(faces.low[0], faces.high[0]);

@@ -46,7 +46,7 @@ class RiemannProblem final : public Dae {
     residual.fill(std::numeric_limits<double>::quiet_NaN());
     for (int i = 0; i < n; ++i) jacobian[i].fill(0);
     Train train;
-    if (!trace_train(tracers_, inside_, strengths.data(), 0, train)) return;
+    if (patience_-- <= 0 || !trace_train(tracers_, inside_, strengths.data(), 0, train)) return;
     const State reached = train[n - 1].state;
     for (int j = n - 1; j >= 0; --j) {
       Vector near = strengths;
@@ -67,6 +67,7 @@ class RiemannProblem final : public Dae {
   const State& inside_;
   const State& goal_;
   const State& sizes_;
+  int patience_ = 12;  ///< The evaluations left before a nearer goal is the better hope.
 };
 
 class CoupledWaves final : public FluxWaves {
@@ -85,18 +86,20 @@ class CoupledWaves final : public FluxWaves {
     return linear_strengths(tracers(site, count), site.inside, site.before);
   }
 
-  [[nodiscard]] std::optional<State> end_of_fan(const Site& site) const override {
-    // Its positive variables have then fallen by about this factor.
-    constexpr double farthest = 1e8;
+  [[nodiscard]] std::optional<State> rarefied(const Site& site) const override {
+    constexpr double probe = 1e-3;
     const WaveTracer tracer = tracers(site, 1).front();
-    const auto probe = tracer.trace(site.inside, 1e-3);
-    State last = site.inside;
-    for (double strength = 1; probe && strength < farthest; strength *= 4) {
-      const auto wave = tracer.trace(site.inside, probe->shock ? -strength : strength);
-      if (!wave) break;
-      last = wave->state;
+    const auto weak = tracer.trace(site.inside, probe);
+    if (linear_ || !weak) return std::nullopt;
+    const auto fan = tracer.trace(site.inside, weak->shock ? -longest_fan : longest_fan);
+    const double share = vacuum_share * site.inside[0] / site.before[0];
+    if (!fan || fan->outer > site.outward * site.at.speed || !(share > 0) ||
+        fan->state[0] > vacuum_share * site.inside[0]) {
+      return std::nullopt;
     }
-    return last;
+    State thinner = site.before;
+    for (double& value : thinner) value *= share;
+    return thinner;
   }
 
   [[nodiscard]] std::optional<Meeting> meet(const Site& site, const State& outside) const override {
@@ -159,7 +162,7 @@ class CoupledWaves final : public FluxWaves {
   /// moved out to `outside` in steps.
   bool connect(const Tracers& all, const Site& site, const State& outside,
                Vector& strengths) const {
-    constexpr int most_solves = 30;
+    constexpr int most_solves = 16;
     const int n = system_.waves();
     std::ranges::copy(linear_strengths(all, site.inside, outside), strengths.begin());
     if (linear_) return true;

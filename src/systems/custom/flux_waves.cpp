@@ -8,10 +8,19 @@ Inside FluxWaves::inside(const LastCells& cells, const Site& site, bool flat) co
   const auto& [mean, second, third] = cells.conserved;
   State end = mean;
   State opposite = mean;
+  State change{};
+  const State sizes = system_.magnitudes(mean);
+  double steepest = 0;
   for (int m = 0; m < system_.size() && !flat; ++m) {
-    const double change = cells.change(mean[m], second[m], third[m]);
-    end[m] += change;
-    opposite[m] -= change;
+    change[m] = cells.change(mean[m], second[m], third[m]);
+    steepest = std::max(steepest, std::abs(change[m]) / sizes[m]);
+  }
+  // Steep lines in the conserved variables would give their ratios, such as a velocity, any value.
+  constexpr double gentle_share = 0.1;
+  const double kept = system_.size() == 1 ? 1 : std::clamp(2 - steepest / gentle_share, 0.0, 1.0);
+  for (int m = 0; m < system_.size(); ++m) {
+    end[m] += kept * change[m];
+    opposite[m] -= kept * change[m];
   }
   // The cell's mean is that of its two faces, so it stays physical if both are.
   const auto physical = [&](const State& q) {

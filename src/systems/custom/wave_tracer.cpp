@@ -116,6 +116,7 @@ std::optional<TracedWave> WaveTracer::trace(const State& from, double strength) 
 
 /// Integrates dw/ds = r(w) up to s = log(1 + |strength|), by the classical Runge-Kutta method.
 std::optional<TracedWave> WaveTracer::fan(const State& from, Tangent first, double strength) const {
+  if (std::abs(strength) > longest_fan) return std::nullopt;
   TracedWave wave{.state = from, .inner = first.speed};
   for (double left = std::log1p(std::abs(strength)); left > 0; left -= fan_step) {
     const double step = std::copysign(std::min(left, fan_step), strength);
@@ -138,15 +139,17 @@ std::optional<TracedWave> WaveTracer::fan(const State& from, Tangent first, doub
 /// Follows the Hugoniot curve outwards from `from`, in steps that double while they succeed.
 std::optional<TracedWave> WaveTracer::shock(const State& from, const Tangent& first,
                                             double strength) const {
-  constexpr int most_steps = 100;
+  constexpr int most_steps = 40;
   constexpr double first_step = 0.25;
+  constexpr double least_step = 1e-3;
   const double goal = std::abs(strength);
   Jump known{from, first.speed};
   Jump slope{moved({}, strength / goal, first.direction), 0};
   double reached = 0;
   double step = first_step;
   for (int count = 0; reached < goal; ++count) {
-    if (count == most_steps) return std::nullopt;
+    if (count == most_steps || step < least_step * std::min(goal, std::max(reached, 1.0)))
+      return std::nullopt;
     const double distance = std::min(reached + step, goal);
     step = distance - reached;
     Jump next{moved(known.state, step, slope.state), known.speed + step * slope.speed};

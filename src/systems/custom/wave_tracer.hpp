@@ -7,6 +7,9 @@
 
 namespace brink {
 
+/// The greatest strength of a fan. Its positive variables have then fallen by about this factor.
+inline constexpr double longest_fan = 1e5;
+
 /// One shock, fan or contact. Its speeds are along the outward direction.
 struct TracedWave {
   State state{};  ///< On its outer side.

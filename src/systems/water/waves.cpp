@@ -111,12 +111,13 @@ Inside WaterWaves::inside(const LastCells& cells, const Site& site, bool flat) c
   Inside result{.state = {0, mean[1] + change(1)}};
   if (system_.bed) {
     // A lake has a level surface, and a sheet an even depth. So the depth is extrapolated, as far
-    // as that leaves the surface within its own change across the cell.
+    // as that leaves the surface within the doubt of its own extrapolation.
     const auto level = [&](int j) { return fields[j][0] + fields[j][system_.size() - 1]; };
     const double tilt = wet ? cells.change(level(0), level(1), level(2)) : 0;
     const double surface = level(0) + tilt;
     const double column = surface - site.at.bed;
-    depth = std::clamp(depth, column - 2 * std::abs(tilt), column + 2 * std::abs(tilt));
+    const double doubt = 2 * std::min(std::abs(tilt), cells.bend(level(0), level(1), level(2)));
+    depth = std::clamp(depth, column - doubt, column + doubt);
     depth = std::min(depth, most_over_mean * mean[0]);
     const double under = surface - std::max(depth, 0.0);
     result.bed = {depth > 0 ? under : std::max(under, site.at.bed), under};
