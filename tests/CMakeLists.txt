@@ -7,9 +7,9 @@ target_include_directories(test_support PUBLIC . ${PROJECT_SOURCE_DIR}/src)
 target_compile_definitions(test_support PUBLIC BRINK_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_link_libraries(test_support PUBLIC brink GTest::gtest GTest::gmock rapidcheck)
 
-# One program a folder, from its *_test.cpp files.
-foreach(folder base formula dae io solver study)
-  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cpp)
+# One program a folder, from its tests and their helpers.
+foreach(folder base formula dae io solver ends study)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   if(sources)
     add_executable(${folder}_tests ${sources})
     target_link_libraries(${folder}_tests PRIVATE test_support)

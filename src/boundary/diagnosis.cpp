@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "base/dot.hpp"
 #include "boundary/end.hpp"
 #include "network/complaint.hpp"
 
@@ -39,6 +40,8 @@ std::string End::explain(Outcome outcome, Instant& instant, const Vector& z) con
     return located(
         fmt::format("the bed at {} is not finite: {}", end, setting_.bed->explain(&at.x)));
   }
+  // Cells that have failed say why themselves.
+  if (!std::isfinite(dot(instant.nearest_cell(), instant.nearest_cell(), law().waves))) return {};
   std::string cause;
   for (const bool differential : {false, true}) {
     for_equations(setting_, differential, [&](const CompiledEquation& equation) {

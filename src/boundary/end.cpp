@@ -172,8 +172,9 @@ bool End::prepare_next(Instant& instant) {
   const Vector& z = pending_.z;
   if (!instant.waves_at(z, waves_)) return false;
   if (finite()) instant.measure(z);
-  pending_.finite = !published() && !suits_differential(instant);
-  if (!resolution_.shock_leaves || instant.calm(z)) pending_.outside = wave_variables(instant, z);
+  const bool shock_leaves = resolution_.shock_leaves && (instant.holds_shock() || !instant.calm(z));
+  pending_.finite = !published() && (shock_leaves || !suits_differential(instant));
+  if (!shock_leaves) pending_.outside = wave_variables(instant, z);
   return true;
 }
 

@@ -76,9 +76,10 @@ bool smooth_cells(const System& system, const NearCells& cells) {
   for (int m = 0; m < system.waves(); ++m) {
     const double fourth =
         (cells[0][m] + cells[4][m]) - 4 * (cells[1][m] + cells[3][m]) + 6 * cells[2][m];
-    if (std::abs(fourth) > rough_ratio * largest_difference(cells, m) + noise_share * sizes[m]) {
-      return false;
-    }
+    // The fourth difference vanishes as the middle of a shock passes the middle cell.
+    const double third = 0.5 * (cells[0][m] - cells[4][m]) - (cells[1][m] - cells[3][m]);
+    const double most = rough_ratio * largest_difference(cells, m) + noise_share * sizes[m];
+    if (std::abs(fourth) > most || std::abs(third) > 2 * most) return false;
   }
   return true;
 }

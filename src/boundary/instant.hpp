@@ -135,6 +135,7 @@ class Instant final : public Dae {
  private:
   [[nodiscard]] Frame cell_frame(int j) const;
   void observe_for_law();
+  [[nodiscard]] double shock_share(const Site& site) const;
   [[nodiscard]] double bed_under(const Vector& z) const;
   [[nodiscard]] bool smooth(const State& end) const;
   [[nodiscard]] Slopes slopes(const State& v, const State& end, const NearCells& cells, bool high,

@@ -66,9 +66,14 @@ Regime choose_regime(const CompiledMode& mode, const OutwardWaves& waves, const 
   }
   for (int i = mode.always; i < static_cast<int>(mode.equations.size()); ++i) {
     const CompiledEquation& equation = mode.equations[i];
-    const unsigned open = equation.variables & entering.tracers & ~regime.closed_tracers;
+    unsigned open = equation.variables & entering.tracers & ~regime.closed_tracers;
     const bool applied = ((before.equations >> i) & 1U) != 0;
     const int plain = applied ? Entering(waves, static_share).plain : entering.plain;
+    // One that can close either kind of wave leaves the tracer to a later equation.
+    for (std::size_t later = i + 1; later < mode.equations.size(); ++later) {
+      if (!only_tracers(equation) && regime.plain() < plain)
+        open &= ~mode.equations[later].variables;
+    }
     if (open == 0 && (only_tracers(equation) || regime.plain() >= plain)) continue;
     regime.equations |= 1U << i;
     regime.closed_tracers |= lowest_bit(open);

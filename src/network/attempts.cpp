@@ -19,7 +19,7 @@ BoundaryRiemann::Attempt BoundaryRiemann::attempt(const Pattern& supposed) {
     return result;
   }
   // Most often the last root is near.
-  const bool has_edge = last != 0 && !carries(level - 1) && (level < waves_ || waves_ == 1);
+  const bool has_edge = last != 0 && (level < waves_ || waves_ == 1) && !is_contact(level - 1);
   const bool applied = always(last) || (problem_.regime.equations & last) == last;
   std::size_t next = 0;
   const std::size_t first_tries = waves_ == 1 || !has_edge ? starts.size() : applied ? 1 : 0;
@@ -110,11 +110,11 @@ bool BoundaryRiemann::enters(const Trial& trial, const Pattern& supposed,
   Waves waves;
   if (!curves_.find_waves(point.state, site_.at, waves)) return false;
   // One of `equations` stays while its wave is in doubt, and one of if_incoming while it stands
-  // still. A tracer that stands still needs none.
+  // still. A contact that stands still needs none.
   const unsigned last = last_equations(supposed);
-  const bool strict = last == 0 || carries(supposed.level - 1);
+  const bool strict = last == 0 || (!always(last) && is_contact(supposed.level - 1));
   const double share = always(last) && !mode().source.regimes ? undecided_share
-                       : strict && !always(last)              ? -static_share
+                       : strict              ? -static_share
                                                               : static_share;
   constexpr double rounding = 1e-13;
   const double most = share * std::max(fastest(waves, speed), fastest(site_.waves, speed)) +

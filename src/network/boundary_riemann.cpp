@@ -47,11 +47,14 @@ Resolution BoundaryRiemann::search() {
   for (int level = waves_;; --level) {
     const Pattern supposed = pattern(level);
     const unsigned last = last_equations(supposed);
-    // With no equation and no past, a wave has no strength. A tracer's can wait until it enters.
-    if (level > problem_.entered && (last == 0 || (carries(level - 1) && !always(last)))) continue;
+    // With no equation and no past, a wave has no strength. A contact can wait until it enters.
+    if (level > problem_.entered && (last == 0 || (!always(last) && is_contact(level - 1))))
+      continue;
     const Attempt& tried = attempts[level] = attempt(supposed);
-    if (tried.kind == Attempt::enters) return conclude(supposed, *tried.root, attempts);
-    if (level == 0 || (tried.kind == Attempt::no_root && always(last)))
+    if (tried.kind == Attempt::enters) return conclude(supposed, tried, attempts);
+    const bool hopeless = tried.kind == Attempt::no_root && always(last) &&
+                          (level == 1 || level == waves_ || !is_contact(level - 1));
+    if (level == 0 || hopeless)
       return {tried.outcome, mode_, supposed.regime, problem_.before};
     // A law that gives the whole state poses an ordinary Riemann problem.
     if (level == waves_ && tried.root && (waves_ == 1 || always(last)) && last != 0) {
@@ -62,9 +65,10 @@ Resolution BoundaryRiemann::search() {
   }
 }
 
-/// `pattern` holds at `point`. Any wave beyond it that enters there was refused its equation.
-Resolution BoundaryRiemann::conclude(Pattern found, Trial::Point point,
+/// The pattern `found` holds at `root`. Any wave beyond it that enters there was refused its equation.
+Resolution BoundaryRiemann::conclude(Pattern found, Attempt root,
                                      std::span<Attempt> attempts) {
+  Trial::Point point = root.root.value();
   Resolution result{.outcome = Outcome::solved, .mode = mode_};
   for (int level = found.level + 1; level <= waves_ && !result.sonic; ++level) {
     const Pattern supposed = pattern(level);
@@ -79,11 +83,21 @@ Resolution BoundaryRiemann::conclude(Pattern found, Trial::Point point,
     // Inflow that outran its waves for want of an equation could never be slowed again.
     if (!spoken_for) result.unmet = {.regime = found.regime, .asked = point.z};
     Attempt tried = spoken_for ? attempts[level] : Attempt{.kind = Attempt::out_of_reach};
+    if (spoken_for && level < waves_ && is_contact(level - 1)) {
+      // It changes little in the waves before it, whose root may have been hard to find.
+      Trial trial(instant_, mode(), problem_, site_, supposed);
+      State strengths{};
+      std::copy_n(root.y.begin(), found.level, strengths.begin());
+      try_seed(trial, supposed, trial.seed(strengths), tried);
+    }
     if (tried.kind == Attempt::untried) tried = attempt(supposed);
     if (tried.kind == Attempt::no_root) return {tried.outcome, mode_, supposed.regime, point.z};
     if (tried.kind == Attempt::enters) {
       found = supposed;
-      point = *tried.root;
+      root = tried;
+      point = tried.root.value();
+    } else if (is_contact(level - 1)) {
+      break;
     } else if (const Pattern edge = edge_of(level, 0); const auto y = find_edge(edge)) {
       found = edge;
       point = *Trial(instant_, mode(), problem_, site_, edge).lift(*y);
@@ -159,8 +173,9 @@ bool BoundaryRiemann::always(unsigned equations) const {
   return equations != 0 && std::countr_zero(equations) < mode().always;
 }
 
-bool BoundaryRiemann::carries(int wave) const {
-  return OutwardWaves(site_.waves, waves_, site_.outward, 0).carries(wave) >= 0;
+bool BoundaryRiemann::is_contact(int wave) const {
+  if (!contacts_[wave]) contacts_[wave] = curves_.is_contact(site_, wave);
+  return *contacts_[wave];
 }
 
 bool BoundaryRiemann::thin(const State& state) const {

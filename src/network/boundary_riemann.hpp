@@ -29,7 +29,7 @@ class BoundaryRiemann {
   };
 
   [[nodiscard]] Resolution search();
-  [[nodiscard]] Resolution conclude(Pattern pattern, Trial::Point point,
+  [[nodiscard]] Resolution conclude(Pattern found, Attempt root,
                                     std::span<Attempt> attempts);
   [[nodiscard]] Attempt attempt(const Pattern& pattern);
   bool try_seed(Trial& trial, const Pattern& pattern, Vector y, Attempt& result);
@@ -44,7 +44,7 @@ class BoundaryRiemann {
   [[nodiscard]] Pattern pattern(int level) const;
   [[nodiscard]] unsigned last_equations(const Pattern& pattern) const;
   [[nodiscard]] bool always(unsigned equations) const;
-  [[nodiscard]] bool carries(int wave) const;
+  [[nodiscard]] bool is_contact(int wave) const;
   [[nodiscard]] bool thin(const State& state) const;
   [[nodiscard]] Site site_at(double speed) const;
   [[nodiscard]] double fastest(const Waves& waves, double speed) const;
@@ -58,6 +58,7 @@ class BoundaryRiemann {
   Newton& newton_;
   int waves_;
   int mode_ = 0;
+  mutable std::array<std::optional<bool>, max_fields> contacts_{};
 };
 
 }  // namespace brink

@@ -82,7 +82,8 @@ bool Instant::holds_shock() const {
 Inside Instant::inside(const Site& site, bool flat) const {
   const EndSetting& end = *setting_;
   const System& system = end.system;
-  if (smooth_ && !flat && !system.comoving()) {
+  const double lost = flat ? 0 : shock_share(site);
+  if (smooth_ && !flat && lost == 0 && !system.comoving()) {
     State target = end.high->target(cells_, system.size());
     if (system.bed) target[0] += target[system.size() - 1] - site.at.bed;
     if (smooth(target)) return {system.to_end(target, site.at), {site.at.bed, site.at.bed}};
@@ -90,7 +91,30 @@ Inside Instant::inside(const Site& site, bool flat) const {
   const auto& w = end.widths.cells;
   LastCells last{.reach = {w[0] / (w[0] + w[1]), w[0] / (w[1] + w[2])}};
   for (int j = 0; j < 3; ++j) last.conserved[j] = system.physical(cells_[j], cell_frame(j));
-  return end.curves->inside(last, site, flat);
+  Inside line = end.curves->inside(last, site, flat);
+  if (lost == 0) return line;
+  const Inside mean = end.curves->inside(last, site, true);
+  for (int m = 0; m < end.law.waves; ++m) line.state[m] += lost * (mean.state[m] - line.state[m]);
+  for (int k = 0; k < 2; ++k) line.bed[k] += lost * (mean.bed[k] - line.bed[k]);
+  return line;
+}
+
+/// A line through a shock's smear overshoots both its sides. The cells hold one, from 0 to 1, as
+/// the speed at which they close on each other passes from a tenth of the sound speed to a fifth.
+double Instant::shock_share(const Site& site) const {
+  constexpr double shock_mach = 0.1;
+  const EndSetting& end = *setting_;
+  const int last = end.law.waves - 1;
+  Waves near;
+  Waves far;
+  if (!holds_shock() || !end.curves->find_waves(cell_state(0, site), site.at, near) ||
+      !end.curves->find_waves(cell_state(2, site), site.at, far)) {
+    return 0;
+  }
+  const double closing =
+      end.outward * ((far.speed[0] + far.speed[last]) - (near.speed[0] + near.speed[last]));
+  const double spread = near.speed[last] - near.speed[0];
+  return closing > 0 ? std::clamp(closing / (shock_mach * spread) - 1, 0.0, 1.0) : 0;
 }
 
 }  // namespace brink

@@ -205,7 +205,9 @@ class FormulaModel final : public System {
   }
 
   [[nodiscard]] State ghost(const State& end, const State& cell, double beyond) const override {
-    State result = System::ghost(end, cell, beyond);
+    State change{};
+    for (int m = 0; m < size(); ++m) change[m] = end[m] - cell[m];
+    State result = System::ghost(end, cell, beyond * trusted_share(*this, cell, change));
     keep_positive(result, cell);
     return result;
   }

@@ -7,7 +7,8 @@ namespace brink {
 double LastCells::change(double first, double second, double third) const {
   const double near = reach[0] * (first - second);
   const double far = reach[1] * (second - third);
-  return std::clamp(0.0, std::min(near, far), std::max(near, far));
+  const double smaller = std::clamp(0.0, std::min(near, far), std::max(near, far));
+  return smaller == near && near != 0 ? near * (near / far) : smaller;
 }
 
 State WaveCurves::sizes(const State& w) const {

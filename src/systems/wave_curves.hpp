@@ -19,7 +19,8 @@ struct LastCells {
   std::array<double, 2> reach{};
 
   /// How much a quantity changes from the first centre to the end: by the smaller of its two
-  /// slopes, and not at all if they differ in sign (minmod).
+  /// slopes, and not at all if they differ in sign. A slope that dwindles towards the end, as at the
+  /// foot of a shock, goes on dwindling at that rate.
   [[nodiscard]] double change(double first, double second, double third) const;
   /// How far the changes by its two slopes differ.
   [[nodiscard]] double bend(double first, double second, double third) const {
@@ -86,6 +87,10 @@ class WaveCurves {
                                                      std::span<const double> strengths) const = 0;
   /// Strengths for `count` waves that lead near to site.before.
   [[nodiscard]] virtual State strengths_to_before(const Site& site, int count) const = 0;
+  /// Whether a wave keeps its speed whatever its strength.
+  [[nodiscard]] virtual bool is_contact(const Site& site, int wave) const {
+    return site.waves.carries[site.outward > 0 ? wave : system_.waves() - 1 - wave] >= 0;
+  }
   /// The strength at which the first fan ends in a vacuum, where the curves know it.
   [[nodiscard]] virtual std::optional<double> vacuum(const Site& /*site*/) const { return {}; }
   /// Where they do not, and the end outruns that fan: a far thinner state, to stand for the vacuum.

@@ -40,8 +40,8 @@ class RiemannProblem final : public Dae {
   void scales(const Vector& /*v*/, Vector& scale) const override { scale.fill(1); }
 
   void algebraic(const Vector& strengths, Vector& residual, Matrix& jacobian) override {
-    constexpr double nudge = 1e-7;
-    constexpr double met = 1e-13;
+    constexpr double nudge = 1e-6;
+    constexpr double met = 1e-10;
     const int n = unknowns();
     residual.fill(std::numeric_limits<double>::quiet_NaN());
     for (int i = 0; i < n; ++i) jacobian[i].fill(0);
@@ -84,6 +84,10 @@ class CoupledWaves final : public FluxWaves {
 
   [[nodiscard]] State strengths_to_before(const Site& site, int count) const override {
     return linear_strengths(tracers(site, count), site.inside, site.before);
+  }
+
+  [[nodiscard]] bool is_contact(const Site& site, int wave) const override {
+    return FluxWaves::is_contact(site, wave) || tracers(site, wave + 1).back().is_contact();
   }
 
   [[nodiscard]] std::optional<State> rarefied(const Site& site) const override {

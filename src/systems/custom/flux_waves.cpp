@@ -1,23 +1,27 @@
 #include "systems/custom/flux_waves.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace brink {
+
+double trusted_share(const System& system, const State& mean, const State& change) {
+  constexpr double gentle_share = 0.1;
+  const State sizes = system.magnitudes(mean);
+  double steepest = 0;
+  for (int m = 0; m < system.size(); ++m)
+    steepest = std::max(steepest, std::abs(change[m]) / sizes[m]);
+  return system.size() == 1 ? 1 : std::clamp(2 - steepest / gentle_share, 0.0, 1.0);
+}
 
 Inside FluxWaves::inside(const LastCells& cells, const Site& site, bool flat) const {
   const auto& [mean, second, third] = cells.conserved;
   State end = mean;
   State opposite = mean;
   State change{};
-  const State sizes = system_.magnitudes(mean);
-  double steepest = 0;
-  for (int m = 0; m < system_.size() && !flat; ++m) {
+  for (int m = 0; m < system_.size() && !flat; ++m)
     change[m] = cells.change(mean[m], second[m], third[m]);
-    steepest = std::max(steepest, std::abs(change[m]) / sizes[m]);
-  }
-  // Steep lines in the conserved variables would give their ratios, such as a velocity, any value.
-  constexpr double gentle_share = 0.1;
-  const double kept = system_.size() == 1 ? 1 : std::clamp(2 - steepest / gentle_share, 0.0, 1.0);
+  const double kept = trusted_share(system_, mean, change);
   for (int m = 0; m < system_.size(); ++m) {
     end[m] += kept * change[m];
     opposite[m] -= kept * change[m];

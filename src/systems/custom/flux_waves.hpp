@@ -6,6 +6,10 @@
 
 namespace brink {
 
+/// How much of a change across half a cell may be extrapolated. Steep lines in the conserved
+/// variables would give their ratios, such as a velocity, any value.
+double trusted_share(const System& system, const State& mean, const State& change);
+
 /// Wave curves that are found from a system's flux and eigenvectors alone.
 class FluxWaves : public WaveCurves {
  public:

@@ -9,15 +9,16 @@
 namespace brink {
 namespace {
 
-/// Below this strength the curve is its tangent, to round-off.
-constexpr double straight_strength = 1e-7;
-/// Below this one a shock's speed is the mean of its sides' more closely than its jumps tell it.
-constexpr double weak_strength = 1e-4;
+/// The strength over which a wave's steepening is measured.
+constexpr double probe_strength = 1e-3;
+/// A shock whose speed is within this share of the fastest wave's of the characteristics ahead follows
+/// the fan's curve, which it touches to third order. Its own jump conditions are then mostly round-off.
+constexpr double weak_drop = 1e-3;
 /// A fan is integrated to fourth order in steps of this length, with an error of about 1e-5.
 constexpr double fan_step = 0.25;
 /// A wave whose speed changes by less than this share of the fastest over a unit of strength is a
 /// contact.
-constexpr double contact_share = 1e-7;
+constexpr double contact_share = 1e-6;
 
 }  // namespace
 
@@ -91,6 +92,23 @@ State WaveTracer::moved(State w, double distance, const State& direction) const 
   return w;
 }
 
+std::optional<double> WaveTracer::steepening(const State& from, const Tangent& first) const {
+  const auto probe = tangent(moved(from, probe_strength, first.direction), first.direction);
+  if (probe) return (first.speed - probe->speed) / probe_strength;
+  const auto other = tangent(moved(from, -probe_strength, first.direction), first.direction);
+  return other ? std::optional((other->speed - first.speed) / probe_strength) : std::nullopt;
+}
+
+double WaveTracer::fastest() const {
+  return std::max(std::abs(site_.waves.speed[0]), std::abs(site_.waves.speed[size_ - 1]));
+}
+
+bool WaveTracer::is_contact() const {
+  if (linear_) return true;
+  const auto rate = first_ ? steepening(site_.inside, *first_) : std::nullopt;
+  return rate && std::abs(*rate) <= contact_share * fastest();
+}
+
 std::optional<TracedWave> WaveTracer::trace(const State& from, double strength) const {
   if (!first_ || !std::isfinite(strength)) return std::nullopt;
   const auto first = linear_ || from == site_.inside ? first_ : tangent(from, first_->direction);
@@ -98,20 +116,22 @@ std::optional<TracedWave> WaveTracer::trace(const State& from, double strength) 
   if (linear_ || strength == 0) {
     return TracedWave{moved(from, strength, first->direction), first->speed, first->speed};
   }
-  // Characteristics that converge make a shock.
-  const auto probe = tangent(moved(from, std::copysign(weak_strength, strength), first->direction),
-                             first->direction);
-  if (!probe) return std::nullopt;
-  const double fastest =
-      std::max(std::abs(site_.waves.speed[0]), std::abs(site_.waves.speed[size_ - 1]));
-  const double steepening = (first->speed - probe->speed) / weak_strength;
-  const bool converges = steepening > contact_share * fastest;
-  if (std::abs(strength) < straight_strength) {
-    const double outer = first->speed - (converges ? 0.5 : 1) * steepening * std::abs(strength);
-    return TracedWave{moved(from, strength, first->direction), converges ? outer : first->speed,
-                      outer, converges};
+  const auto rate = steepening(from, *first);
+  if (!rate) return std::nullopt;
+  // Characteristics that converge make a shock, whose speed is at first the mean of its sides'.
+  const double drop = std::abs(*rate) > contact_share * fastest() ? 0.5 * *rate * strength : 0;
+  if (!(drop > 0)) return fan(from, *first, strength);
+  const double share = drop / (weak_drop * fastest()) - 1;
+  if (share >= 1) return shock(from, *first, strength, drop);
+  auto wave = fan(from, *first, strength);
+  const auto exact = share > 0 ? shock(from, *first, strength, drop) : wave;
+  if (!wave || !exact) return std::nullopt;
+  wave->outer = 0.5 * (wave->inner + wave->outer);
+  if (share > 0) {
+    wave->state = moved(wave->state, share, moved(exact->state, -1, wave->state));
+    wave->outer += share * (exact->outer - wave->outer);
   }
-  return converges ? shock(from, *first, strength) : fan(from, *first, strength);
+  return TracedWave{wave->state, wave->outer, wave->outer, true};
 }
 
 /// Integrates dw/ds = r(w) up to s = log(1 + |strength|), by the classical Runge-Kutta method.
@@ -136,84 +156,70 @@ std::optional<TracedWave> WaveTracer::fan(const State& from, Tangent first, doub
   return wave;
 }
 
-/// Follows the Hugoniot curve outwards from `from`, in steps that double while they succeed.
+/// The shock that is slower than the characteristics ahead by `drop`. The speed falls all along a
+/// Hugoniot curve (Lax 1957), so the curve is followed by it, in steps that double while they succeed.
 std::optional<TracedWave> WaveTracer::shock(const State& from, const Tangent& first,
-                                            double strength) const {
+                                            double strength, double drop) const {
   constexpr int most_steps = 40;
   constexpr double first_step = 0.25;
   constexpr double least_step = 1e-3;
   const double goal = std::abs(strength);
-  Jump known{from, first.speed};
-  Jump slope{moved({}, strength / goal, first.direction), 0};
+  State known = from;
+  State slope = moved({}, strength / goal, first.direction);
   double reached = 0;
   double step = first_step;
   for (int count = 0; reached < goal; ++count) {
+    const double distance = std::min(reached + step, goal);
     if (count == most_steps || step < least_step * std::min(goal, std::max(reached, 1.0)))
       return std::nullopt;
-    const double distance = std::min(reached + step, goal);
     step = distance - reached;
-    Jump next{moved(known.state, step, slope.state), known.speed + step * slope.speed};
-    // A root that is faster than the characteristics ahead of it is another family's.
-    if (!correct(from, distance, next) || (distance > weak_strength && next.speed > known.speed)) {
+    State next = moved(known, step, slope);
+    if (!correct(from, first.speed - drop * (distance / goal), next)) {
       step *= 0.25;
       continue;
     }
-    for (int m = 0; m < size_; ++m) slope.state[m] = (next.state[m] - known.state[m]) / step;
-    slope.speed = (next.speed - known.speed) / step;
+    slope = moved({}, 1 / step, moved(next, -1, known));
     known = next;
     reached = distance;
     step *= 2;
   }
-  if (goal < weak_strength) {
-    const auto last = tangent(known.state, first.direction);
-    if (!last) return std::nullopt;
-    known.speed = 0.5 * (first.speed + last->speed);
-  }
-  return TracedWave{known.state, known.speed, known.speed, true};
+  return TracedWave{known, first.speed - drop, first.speed - drop, true};
 }
 
-/// Newton's method on the Rankine-Hugoniot conditions  [F] = s [Q],  at a given distance from
-/// `from`. Along each left eigenvector l, with speed lambda, a step obeys
-///   (lambda - s) l . dw - l . [Q] ds = -l . ([F] - s [Q]).
-bool WaveTracer::correct(const State& from, double distance, Jump& jump) const {
-  constexpr int most_iterations = 8;
-  constexpr double last_step = 1e-8;  // Of the distance; the next would be round-off.
-  constexpr double rounding = 1e-15;
+/// Newton's method on the Rankine-Hugoniot conditions  [F] = s [Q],  at the outward speed s. Along
+/// each left eigenvector l, with speed lambda, a step obeys  (lambda - s) l . dw = -l . ([F] - s [Q]).
+/// False unless the characteristics behind run into the shock, which rules out w = from.
+bool WaveTracer::correct(const State& from, double outward_speed, State& w) const {
+  constexpr int most_iterations = 10;
+  constexpr double last_step = 1e-8;  // Of the jump; the next would be round-off.
   const Frame& at = site_.at;
+  const double speed = site_.outward * outward_speed;
   const State sizes = sizes_at(from);
   const State first_flux = flux_(from);
   const State first_stored = system_.from_end(from, at);
   for (int iteration = 0; iteration < most_iterations; ++iteration) {
-    State& w = jump.state;
     Waves waves;
-    if (!system_.find_waves(w, at, waves)) return false;
-    const double speed = site_.outward * jump.speed;
-    const State change =
-        system_.end_gradient(w, moved(system_.from_end(w, at), -1, first_stored), at);
+    if (!system_.find_waves(w, at, waves) || site_.outward * waves.speed[family_] >= outward_speed)
+      return false;
+    const State change = moved(system_.from_end(w, at), -1, first_stored);
     const State excess =
-        moved(system_.end_gradient(w, moved(flux_(w), -1, first_flux), at), -speed, change);
+        system_.end_gradient(w, moved(moved(flux_(w), -1, first_flux), -speed, change), at);
     Matrix rows;
     Vector step;
     Vector scale;
-    step[size_] = 0.5 * distance * distance;
+    double jump = 0;
     for (int i = 0; i < size_; ++i) {
-      for (int m = 0; m < size_; ++m) rows[i][m] = (waves.speed[i] - speed) * waves.left[i][m];
-      rows[i][size_] = -dot(waves.left[i], change, size_);
-      step[i] = -dot(waves.left[i], excess, size_);
-      const double apart = (w[i] - from[i]) / sizes[i];
-      rows[size_][i] = apart / sizes[i];
-      step[size_] -= 0.5 * apart * apart;
-      scale[i] = std::max(sizes[i] * std::min(distance, 1.0), std::abs(w[i] - from[i]));
+      std::copy_n(waves.left[i].begin(), size_, rows[i].begin());
+      step[i] = -dot(waves.left[i], excess, size_) / (waves.speed[i] - speed);
+      scale[i] = std::max(sizes[i], std::abs(w[i]));
+      jump = std::max(jump, std::abs(w[i] - from[i]) / scale[i]);
     }
-    rows[size_][size_] = 0;
-    scale[size_] = std::max(std::abs(waves.speed[0]), std::abs(waves.speed[size_ - 1]));
-    if (solve_linear(size_ + 1, rows, step, scale) != Outcome::solved) return false;
+    if (solve_linear(size_, rows, step, scale) != Outcome::solved) return false;
     bool converged = true;
     for (int m = 0; m < size_; ++m) {
       w[m] += step[m];
-      converged = converged && std::abs(step[m]) <= last_step * scale[m] + rounding * sizes[m];
+      converged = converged && std::abs(step[m]) <= last_step * jump * scale[m];
     }
-    jump.speed += site_.outward * step[size_];
     if (converged) return true;
   }
   return false;

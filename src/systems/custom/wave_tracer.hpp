@@ -18,7 +18,7 @@ struct TracedWave {
   bool shock = false;
 };
 
-/// Follows one family's wave curve numerically. A strength is a distance in units of the variables'
+/// Follows one family's wave curve numerically. A weak strength is a distance in units of the variables'
 /// sizes, and its sign is that along the family's eigenvector at the site's inner state.
 class WaveTracer {
  public:
@@ -29,6 +29,7 @@ class WaveTracer {
              bool linear);
 
   [[nodiscard]] std::optional<TracedWave> trace(const State& from, double strength) const;
+  [[nodiscard]] bool is_contact() const;
   /// The strength of the wave that changes the site's inner state by `change`, to first order.
   [[nodiscard]] double share_of(const State& change) const;
 
@@ -36,10 +37,6 @@ class WaveTracer {
   struct Tangent {
     State direction;  ///< Of unit length.
     double speed;     ///< Outward.
-  };
-  struct Jump {
-    State state;
-    double speed;
   };
 
   [[nodiscard]] State sizes_at(const State& w) const;
@@ -50,8 +47,11 @@ class WaveTracer {
   [[nodiscard]] std::optional<TracedWave> fan(const State& from, Tangent first,
                                               double strength) const;
   [[nodiscard]] std::optional<TracedWave> shock(const State& from, const Tangent& first,
-                                                double strength) const;
-  [[nodiscard]] bool correct(const State& from, double distance, Jump& jump) const;
+                                                double strength, double drop) const;
+  [[nodiscard]] bool correct(const State& from, double outward_speed, State& w) const;
+  /// How fast the wave's outward speed falls with its strength.
+  [[nodiscard]] std::optional<double> steepening(const State& from, const Tangent& first) const;
+  [[nodiscard]] double fastest() const;
 
   const System& system_;
   const Site& site_;

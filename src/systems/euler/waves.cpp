@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "systems/euler/flattening.hpp"
 #include "systems/fluid_waves.hpp"
 #include "systems/models.hpp"
 
@@ -22,14 +21,12 @@ class GasWaves final : public FluidWaves {
     return w[0] > 0 && w[2] > 0;
   }
 
-  [[nodiscard]] Inside inside(const LastCells& cells, const Site& site, bool flat) const override {
+  [[nodiscard]] Inside inside(const LastCells& cells, const Site& /*site*/, bool flat) const override {
     std::array<State, 3> fields;
     for (int j = 0; j < 3; ++j) fields[j] = system_.to_fields(cells.conserved[j]);
     const State& mean = fields[0];
     State w = mean;
-    const double closing = site.outward * (fields[2][1] - mean[1]);
-    const double kept = flat ? 0 : unflattened(closing, gamma_, mean[0], mean[2]);
-    for (int m = 0; m < 3; ++m) w[m] += kept * cells.change(mean[m], fields[1][m], fields[2][m]);
+    for (int m = 0; m < 3 && !flat; ++m) w[m] += cells.change(mean[m], fields[1][m], fields[2][m]);
     for (const int m : {0, 2}) w[m] = std::max(w[m], least_extrapolated_share * mean[m]);
     // As at the cells' other faces, a slope in the velocity must hold less energy than their heat.
     if (mean[0] * (w[1] - mean[1]) * (w[1] - mean[1]) * (gamma_ - 1) >= mean[2]) w[1] = mean[1];
