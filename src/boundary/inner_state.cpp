@@ -57,11 +57,19 @@ Resolution End::least_disturbed(Instant& instant, EndProblem& problem, Resolutio
     for (int m = 0; m < count; ++m) w[m] = (w[m] - site.before[m]) / sizes[m];
     return keeps_pattern(one) ? dot(w, w, count) : HUGE_VAL;
   };
+  const Resolution nearest = best;
   for (int j = 1; j <= shock_cells; ++j) {
     const Resolution other = resolve(instant, problem, instant.cell_state(j, site), false);
     if (disturbance(other) < disturbance(best)) best = other;
   }
-  return best;
+  if (best.z == nearest.z || !nearest.solved()) return best;
+  // The nearest cell keeps a small say, or it could stay astray for good.
+  constexpr double nearest_share = 0.01;
+  State inside = wave_variables(instant, best.z);
+  const State own = wave_variables(instant, nearest.z);
+  for (int m = 0; m < count; ++m) inside[m] += nearest_share * (own[m] - inside[m]);
+  const Resolution blend = resolve(instant, problem, inside, false);
+  return keeps_pattern(blend) ? blend : best;
 }
 
 Resolution End::in_vacuum(Instant& instant, EndProblem& problem, const State& mean, bool fresh) {

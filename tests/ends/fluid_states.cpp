@@ -63,7 +63,8 @@ std::optional<Meeting> try_inflow(FluidFamily family, const FluidSystem& system,
   // Near M = 1 that turns the ripple which any strong shock sheds as it forms into the leading
   // error.
   const double ratio = wave.outer.pressure / wave.inner.pressure;
-  const double most = ratio > 100 ? 0.4 : ratio > 5 ? 0.6 : greatest_slow_mach;
+  if (!choked && ratio > 100) return std::nullopt;
+  const double most = ratio > 5 ? 0.6 : greatest_slow_mach;
   const double mach = choked ? dice.between(1.1, 3) : dice.between(0.05, most);
   Meeting states = with_outer_mach(fluid, with_contact(wave, system, dice), mach);
   // One wave would leave fast inflow, so the end is sonic, and a fan of u - c starts there.
