@@ -30,7 +30,8 @@ End::End(Side side, const EndSpec& spec, const System& system, const Scope& scop
            .shortcut = scheme.shortcut}),
       newton_(scheme.shortcut),
       instants_(tableau_.size() + 1, Instant(setting_)),
-      first_speed_(spec.xdot) {
+      first_speed_(spec.xdot),
+      outside_(tableau_.size() + 1) {
   kept_.mode = setting_.mode = law().start;
   for (std::size_t k = 0; k < spec.states.size(); ++k)
     kept_.z[law().waves + k] = spec.states[k].second;
@@ -172,14 +173,20 @@ bool End::prepare_next(Instant& instant) {
   const Vector& z = pending_.z;
   if (!instant.waves_at(z, waves_)) return false;
   if (finite()) instant.measure(z);
-  const bool shock_leaves = resolution_.shock_leaves && (instant.holds_shock() || !instant.calm(z));
+  const bool shock_leaves =
+      resolution_.shock_leaves && (instant.holds_shock() || !instant.calm(z)) &&
+      instant.closing({.at = instant.frame(z), .outward = setting_.outward}) > 0;
   pending_.finite = !published() && (shock_leaves || !suits_differential(instant));
   if (!shock_leaves) pending_.outside = wave_variables(instant, z);
   return true;
 }
 
+/// A law in dx() or inner() is itself a statement about the cells' differences, and suits only the
+/// equations that are taken from the same.
 bool End::suits_differential(const Instant& instant) const {
-  return !pending_.sonic && !resolution_.unmet && instant.calm(pending_.z) &&
+  const bool calm = law().equations_read_cells ? !setting_.system.thin(instant.stored(pending_.z))
+                                               : instant.calm(pending_.z);
+  return calm && !pending_.sonic && !resolution_.unmet &&
          decided(setting_.current(), pending_.regime, outward_waves(instant));
 }
 
@@ -278,8 +285,12 @@ State End::fields(const Frame& at) const {
   const System& system = setting_.system;
   Frame own = at;
   if (setting_.bed) (*setting_.bed)(&at.x, &own.bed);
-  return system.to_fields(
-      system.physical(system.from_end(instants_[0].variables(kept_.z), own), own));
+  State result =
+      system.to_fields(system.physical(system.from_end(instants_[0].variables(kept_.z), own), own));
+  // Dry ground has no velocity, but a waterline that moves has.
+  if (const auto u = system.velocity(); u && law().moves && result[*u] == 0)
+    result[*u] = kept_.z[*u];
+  return result;
 }
 
 std::vector<double> End::save() const {

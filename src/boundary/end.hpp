@@ -111,6 +111,7 @@ class End {
   [[nodiscard]] EndReport report(Instant& instant, const Vector& z);
 
   // In finite_form.cpp.
+  void advance_outside(int s);
   void finite_stage(int s);
   [[nodiscard]] State wave_variables(const Instant& instant, const Vector& z) const;
   [[nodiscard]] EndProblem pose(const Instant& instant, Instant& earlier, const Vector& z) const;
@@ -123,9 +124,6 @@ class End {
   // In inner_state.cpp.
   [[nodiscard]] Resolution resolve_from_cells(Instant& instant, EndProblem& problem, bool fresh);
   [[nodiscard]] bool keeps_pattern(const Resolution& one) const;
-  [[nodiscard]] Resolution least_disturbed(Instant& instant, EndProblem& problem, Resolution best);
-  [[nodiscard]] Resolution in_vacuum(Instant& instant, EndProblem& problem, const State& mean,
-                                     bool fresh);
   [[nodiscard]] std::optional<Resolution> without_waves(Instant& instant, const EndProblem& problem,
                                                         const State& extrapolated,
                                                         const State& mean);
@@ -165,8 +163,8 @@ class End {
 
   // Of the step being attempted.
   Memory pending_;
-  Resolution resolution_;  ///< The last, if the step has solved any.
-  State outside_change_{};
+  Resolution resolution_;       ///< The last, if the step has solved any.
+  std::vector<State> outside_;  ///< At each stage.
   Waves waves_{};
   std::optional<Failure> failure_;
   double dt_ = 0;

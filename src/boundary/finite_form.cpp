@@ -7,18 +7,30 @@
 
 namespace brink {
 
+/// The state outside takes the cells' stages, under the sources that it feels. Those are the end's
+/// own, unless a shock that is leaving lies between them.
+void End::advance_outside(int s) {
+  Instant& now = instants_[s];
+  if (s == 0) outside_[0] = kept_.outside;
+  State& next = outside_[s + 1] = outside_[s];
+  if (setting_.system.comoving()) return;
+  Vector felt = value(s);
+  if (!std::equal(kept_.z.begin(), &kept_.z[law().waves], kept_.outside.begin()))
+    std::copy_n(next.begin(), law().waves, felt.begin());
+  const Stage& rule = tableau_.stages[s];
+  const State change = now.outside_change(felt, rule.euler * dt_);
+  for (int m = 0; m < law().waves; ++m) {
+    double base = outside_[0][m];
+    if (rule.recall != 0) base += rule.recall * (outside_[tableau_.remembered][m] - base);
+    next[m] = base + rule.keep * (next[m] + change[m] - base);
+  }
+  if (!setting_.curves->admit(next, now.frame(felt))) next = outside_[s];
+}
+
 void End::finite_stage(int s) {
   Instant& next = instants_[s + 1];
-  if (s == 0 && !setting_.system.comoving()) {
-    Vector outside = kept_.z;
-    std::copy_n(kept_.outside.begin(), law().waves, outside.begin());
-    outside_change_ = instants_[0].outside_change(outside, dt_);
-  }
-  State outside = kept_.outside;
-  for (int m = 0; m < law().waves; ++m) outside[m] += tableau_.time(s + 1) * outside_change_[m];
-  pending_.outside =
-      setting_.curves->admit(outside, next.frame(value(s))) ? outside : kept_.outside;
-
+  advance_outside(s);
+  pending_.outside = outside_[s + 1];
   EndProblem problem = pose(next, instants_[s], value(s));
   hold_outside(problem, pending_.outside);
   stepper_.blend(s, law().unknowns, problem.anchor);

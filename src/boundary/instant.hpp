@@ -121,8 +121,8 @@ class Instant final : public Dae {
   [[nodiscard]] bool calm(const Vector& z) const;
   /// The state that the cells alone give at the end; with `flat`, that of the nearest.
   [[nodiscard]] Inside inside(const Site& site, bool flat) const;
-  /// The same from cell j alone.
-  [[nodiscard]] State cell_state(int j, const Site& site) const;
+  /// The speed at which the third cell closes on the first, over that of sound; 0 if they part.
+  [[nodiscard]] double closing(const Site& site) const;
   /// Whether the first cells differ enough to hold the smear of a strong shock.
   [[nodiscard]] bool holds_shock() const;
 
@@ -135,6 +135,7 @@ class Instant final : public Dae {
  private:
   [[nodiscard]] Frame cell_frame(int j) const;
   void observe_for_law();
+  [[nodiscard]] State cell_state(int j, const Site& site) const;
   [[nodiscard]] double shock_share(const Site& site) const;
   [[nodiscard]] double bed_under(const Vector& z) const;
   [[nodiscard]] bool smooth(const State& end) const;

@@ -32,6 +32,13 @@ struct Regimes {
   std::optional<int> choked_inflow{};
 };
 
+/// What a type needs of the place where its end starts.
+struct Premise {
+  Expr positive;  ///< It is tested if it has only x and t.
+  std::string otherwise;
+  Location where;
+};
+
 struct Mode {
   std::string name{};
   Location where{};
@@ -41,6 +48,8 @@ struct Mode {
   bool transparent = false;  ///< Whether waves may enter with no equation.
   bool open = false;         ///< Whether the domain goes on outside.
   std::optional<Regimes> regimes{};
+  std::string hint{};  ///< For a type whose equations fail, in place of advice on editing them.
+  std::optional<Premise> premise{};
   /// Where a type's own switches keep its equations matched to the waves: how many it closes.
   std::optional<int> follows_flow{};
 };

@@ -73,7 +73,14 @@ std::vector<Transition> End::settle_mode(int first_mode, bool starting) {
 
 std::vector<Transition> End::start(const State& stored, std::optional<double> dry_tracer) {
   Instant& instant = instants_[0];
-  const State v = setting_.system.to_end(stored, instant.frame(kept_.z));
+  const Frame at = instant.frame(kept_.z);
+  for (const CompiledMode& one : law().modes) {
+    const auto& premise = one.source.premise;
+    if (!premise) continue;
+    const Expr value = substitute(premise->positive, {{"x", at.x}, {"t", at.time}});
+    if (!(value.constant().value_or(1) > 0)) throw InputError(premise->where, premise->otherwise);
+  }
+  const State v = setting_.system.to_end(stored, at);
   std::copy_n(v.begin(), law().waves, kept_.z.begin());
   if (const auto m = setting_.system.tracer(); m && !setting_.system.comoving() && stored[0] == 0) {
     kept_.z[*m] = dry_tracer.value_or(setting_.system.tracer_bounds.least);

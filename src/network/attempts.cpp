@@ -49,7 +49,7 @@ bool BoundaryRiemann::try_seed(Trial& trial, const Pattern& supposed, Vector y, 
   const Outcome outcome = trial.solve(newton_, y);
   const auto point = outcome == Outcome::solved ? trial.lift(y) : std::nullopt;
   if (!point) {
-    if (outcome == Outcome::singular) result.outcome = outcome;
+    if (outcome != Outcome::singular) result.outcome = Outcome::not_converged;
     return false;
   }
   const bool good = supposed.edge || enters(trial, supposed, *point);
@@ -114,7 +114,7 @@ bool BoundaryRiemann::enters(const Trial& trial, const Pattern& supposed,
   const unsigned last = last_equations(supposed);
   const bool strict = last == 0 || (!always(last) && is_contact(supposed.level - 1));
   const double share = always(last) && !mode().source.regimes ? undecided_share
-                       : strict              ? -static_share
+                       : strict                               ? -static_share
                                                               : static_share;
   constexpr double rounding = 1e-13;
   const double most = share * std::max(fastest(waves, speed), fastest(site_.waves, speed)) +

@@ -54,8 +54,7 @@ Resolution BoundaryRiemann::search() {
     if (tried.kind == Attempt::enters) return conclude(supposed, tried, attempts);
     const bool hopeless = tried.kind == Attempt::no_root && always(last) &&
                           (level == 1 || level == waves_ || !is_contact(level - 1));
-    if (level == 0 || hopeless)
-      return {tried.outcome, mode_, supposed.regime, problem_.before};
+    if (level == 0 || hopeless) return {tried.outcome, mode_, supposed.regime, problem_.before};
     // A law that gives the whole state poses an ordinary Riemann problem.
     if (level == waves_ && tried.root && (waves_ == 1 || always(last)) && last != 0) {
       Resolution result = against(tried.root->state);
@@ -65,9 +64,9 @@ Resolution BoundaryRiemann::search() {
   }
 }
 
-/// The pattern `found` holds at `root`. Any wave beyond it that enters there was refused its equation.
-Resolution BoundaryRiemann::conclude(Pattern found, Attempt root,
-                                     std::span<Attempt> attempts) {
+/// The pattern `found` holds at `root`. Any wave beyond it that enters there was refused its
+/// equation.
+Resolution BoundaryRiemann::conclude(Pattern found, Attempt root, std::span<Attempt> attempts) {
   Trial::Point point = root.root.value();
   Resolution result{.outcome = Outcome::solved, .mode = mode_};
   for (int level = found.level + 1; level <= waves_ && !result.sonic; ++level) {
@@ -156,7 +155,9 @@ void BoundaryRiemann::polish(const Regime& regime, Vector& z) const {
     const int m = std::countr_zero(one.variables);
     if (row[m] != 0) z[m] -= row[n] / row[m];
   }
-  if (setting_.system.dry_end()) z[0] = std::max(z[0], 0.0);
+  constexpr double rounding = 1e-12;
+  if (setting_.system.dry_end() == 0.0 && z[0] < rounding * curves_.sizes(site_.inside)[0])
+    z[0] = 0;
 }
 
 Pattern BoundaryRiemann::pattern(int level) const {

@@ -23,14 +23,13 @@ class BoundaryRiemann {
   struct Attempt {
     enum Kind : std::uint8_t { untried, enters, out_of_reach, no_root };
     Kind kind = untried;
-    Outcome outcome = Outcome::not_converged;
+    Outcome outcome = Outcome::singular;  ///< Of the failures: singular only if all were.
     std::optional<Trial::Point> root{};
     Vector y{};  ///< The root's unknowns.
   };
 
   [[nodiscard]] Resolution search();
-  [[nodiscard]] Resolution conclude(Pattern found, Attempt root,
-                                    std::span<Attempt> attempts);
+  [[nodiscard]] Resolution conclude(Pattern found, Attempt root, std::span<Attempt> attempts);
   [[nodiscard]] Attempt attempt(const Pattern& pattern);
   bool try_seed(Trial& trial, const Pattern& pattern, Vector y, Attempt& result);
   [[nodiscard]] std::vector<State> seeds(int level) const;

@@ -77,12 +77,13 @@ std::string miscounted(const Law& law, int mode, const Regime& regime, const Out
   int entering = 0;
   for (int k = 0; k < waves.size(); ++k) entering += moving(waves, k) && waves.speed(k) < 0 ? 1 : 0;
   const bool surplus = regime.closed > entering;
-  return fmt::format("{}, but {}{} there at t = {:.6g}\n  {}\n  hint: {}",
-                     equations_of(law, mode, regime), surplus && entering > 0 ? "only " : "",
-                     counted(entering, "wave enters", "waves enter"), time,
-                     speeds_of(law, mode, waves),
-                     surplus ? "move an equation to if_incoming, where it rests until a wave enters"
-                             : "add an equation to if_incoming");
+  return fmt::format(
+      "{}, but {}{} there at t = {:.6g}\n  {}\n  hint: {}", equations_of(law, mode, regime),
+      surplus && entering > 0 ? "only " : "", counted(entering, "wave enters", "waves enter"), time,
+      speeds_of(law, mode, waves),
+      !law.modes[mode].source.hint.empty() ? law.modes[mode].source.hint.c_str()
+      : surplus ? "move an equation to if_incoming, where it rests until a wave enters"
+                : "add an equation to if_incoming");
 }
 
 bool swept_out(const Instant& instant, int mode, const Unmet& unmet) {
@@ -110,10 +111,12 @@ std::string out_of_reach(Instant& instant, const Resolution& resolution) {
       swept ? "the flow sweeps out the shock that would bring that state in"
             : "the flow chokes here: " +
                   limit_of(instant, law.modes[mode].equations[*unmet.equation], resolution.z);
+  const std::string& own = law.modes[mode].source.hint;
   return fmt::format(
-      "{}, but at t = {:.6g} {}\n  {}\n  hint: move the equation to if_incoming, where it gives "
-      "way while it cannot be met",
-      equations_of(law, mode, unmet.regime), time, cause, speeds_of(law, mode, there));
+      "{}, but at t = {:.6g} {}\n  {}\n  hint: {}", equations_of(law, mode, unmet.regime), time,
+      cause, speeds_of(law, mode, there),
+      own.empty() ? "move the equation to if_incoming, where it gives way while it cannot be met"
+                  : own);
 }
 
 }  // namespace brink

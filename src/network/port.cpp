@@ -103,18 +103,21 @@ Inside Instant::inside(const Site& site, bool flat) const {
 /// the speed at which they close on each other passes from a tenth of the sound speed to a fifth.
 double Instant::shock_share(const Site& site) const {
   constexpr double shock_mach = 0.1;
+  return holds_shock() ? std::clamp(closing(site) / shock_mach - 1, 0.0, 1.0) : 0;
+}
+
+double Instant::closing(const Site& site) const {
   const EndSetting& end = *setting_;
   const int last = end.law.waves - 1;
   Waves near;
   Waves far;
-  if (!holds_shock() || !end.curves->find_waves(cell_state(0, site), site.at, near) ||
+  if (!end.curves->find_waves(cell_state(0, site), site.at, near) ||
       !end.curves->find_waves(cell_state(2, site), site.at, far)) {
     return 0;
   }
   const double closing =
       end.outward * ((far.speed[0] + far.speed[last]) - (near.speed[0] + near.speed[last]));
-  const double spread = near.speed[last] - near.speed[0];
-  return closing > 0 ? std::clamp(closing / (shock_mach * spread) - 1, 0.0, 1.0) : 0;
+  return closing > 0 ? closing / (near.speed[last] - near.speed[0]) : 0;
 }
 
 }  // namespace brink

@@ -76,12 +76,14 @@ class FormulaModel final : public System {
 
   void calibrate(const Extent& extent) override {
     sizes_ = extent.largest;
-    // A variable is positive if it starts so and the system has no meaning on the other side of 0.
+    // A variable is positive if it starts so and the system has no meaning at 0, or beyond it.
     for (int m = 0; m < size(); ++m) {
-      State mirrored = extent.typical;
-      mirrored[m] = -mirrored[m];
-      if (extent.least[m] > 0 && fault(extent.typical, extent.typical_at).empty() &&
-          !fault(mirrored, extent.typical_at).empty()) {
+      const auto has_meaning = [&](double factor) {
+        State scaled = extent.typical;
+        scaled[m] *= factor;
+        return fault(scaled, extent.typical_at).empty();
+      };
+      if (extent.least[m] > 0 && has_meaning(1) && !(has_meaning(0) && has_meaning(-1))) {
         law_.positive |= 1U << m;
       }
     }

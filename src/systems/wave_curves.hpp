@@ -7,9 +7,6 @@
 
 namespace brink {
 
-/// Where a system has no vacuum, this share of the nearest cell's first variable stands for one.
-inline constexpr double vacuum_share = 1e-3;
-
 /// The conserved variables of the three cells next to an end, the nearest first, and the line
 /// through them.
 struct LastCells {
@@ -19,8 +16,8 @@ struct LastCells {
   std::array<double, 2> reach{};
 
   /// How much a quantity changes from the first centre to the end: by the smaller of its two
-  /// slopes, and not at all if they differ in sign. A slope that dwindles towards the end, as at the
-  /// foot of a shock, goes on dwindling at that rate.
+  /// slopes, and not at all if they differ in sign. A slope that dwindles towards the end, as at
+  /// the foot of a shock, goes on dwindling at that rate.
   [[nodiscard]] double change(double first, double second, double third) const;
   /// How far the changes by its two slopes differ.
   [[nodiscard]] double bend(double first, double second, double third) const {
@@ -93,8 +90,6 @@ class WaveCurves {
   }
   /// The strength at which the first fan ends in a vacuum, where the curves know it.
   [[nodiscard]] virtual std::optional<double> vacuum(const Site& /*site*/) const { return {}; }
-  /// Where they do not, and the end outruns that fan: a far thinner state, to stand for the vacuum.
-  [[nodiscard]] virtual std::optional<State> rarefied(const Site& /*site*/) const { return {}; }
   /// A wet state, for a solve that cannot start from a dry one.
   [[nodiscard]] virtual std::optional<State> typical(const Site& /*site*/) const { return {}; }
 

@@ -4,6 +4,7 @@ They are kept as they are. This made them, in tests/data/format1:
 
     brink run case.toml -o run.h5 --resume
     brink converge case.toml --cells 10,20,40 -o study      (only the levels are kept)
+    brink run types/case.toml -o types/run.h5 --resume
 """
 
 import pathlib
@@ -77,3 +78,15 @@ def test_the_study_carries_on(brink, tmp_path):
     assert (tmp_path / "study/80.level").exists()
     for level in DATA.glob("study/*.level"):
         assert (tmp_path / "study" / level.name).read_bytes() == level.read_bytes()
+
+
+def test_types_that_give_way_resume_in_their_modes(brink, tmp_path):
+    longer = ("run", "types/case.toml", "--set", "time.end=0.15")
+    assert "resuming at t = 0.1 " in brink(*longer, "-o", "types/run.h5", "--resume").stderr
+    with h5py.File(tmp_path / "types" / "run.h5") as resumed:
+        left, right = resumed["left"], resumed["right"]
+        assert list(left["mode"]) == [3] * 4 and list(right["mode"]) == [1] * 4
+        np.testing.assert_allclose(left["h"][()] * left["u"][()], 0.05, rtol=1e-12)
+        np.testing.assert_allclose(left["phi"], 2, rtol=1e-12)
+        np.testing.assert_allclose(right["u"][-1] ** 2, right["h"][-1], rtol=1e-12)
+        assert abs(right["h"][-1] - 4 / 9) < 0.01

@@ -1,10 +1,13 @@
 """No bit of the output depends on the ranks, the threads or the processor. Ranks fail together."""
 
 import os
+import pathlib
 
 import h5py
 import numpy as np
 import pytest
+
+ENDS = pathlib.Path(__file__).resolve().parents[1] / "data" / "ends"
 
 # A prime, and enough for two threads on each of three ranks, which need 1,024 cells each.
 CELLS = 6151
@@ -99,6 +102,17 @@ def test_the_instruction_set_changes_no_bit(brink, name):
             continue
         assert result.returncode == 0, result.stderr
         assert brink.differences("scalar.h5", f"{isa}.h5") == [], isa
+
+
+@pytest.mark.parametrize("preset", ["default", "fast", "high_order"])
+@pytest.mark.parametrize("name", ["wall_peak_pressure", "jump_enters", "moving_shoreline"])
+def test_riemann_problems_at_the_ends_see_past_a_small_rank(brink, name, preset):
+    cells = 16 if preset == "high_order" else 13
+    words = ("run", ENDS / f"{name}.toml",
+             *overrides(f"domain.cells={cells}", f"scheme.preset={preset}"))
+    brink(*words, "-o", "1.h5")
+    brink(*words, "-o", "3.h5", ranks=3)
+    assert brink.differences("1.h5", "3.h5") == []
 
 
 def test_ranks_may_write_different_numbers_of_pieces(brink):

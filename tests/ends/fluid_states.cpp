@@ -60,8 +60,8 @@ std::optional<Meeting> try_inflow(FluidFamily family, const FluidSystem& system,
   }
   const bool choked = family == FluidFamily::choked_inflow;
   // A law that fixes the level reflects a wave (1 + M)/(1 - M) times as strongly as it arrives.
-  // Near M = 1 that turns the ripple which any strong shock sheds as it forms into the leading
-  // error.
+  // Near M = 1, or behind the strongest shocks, the ripple that a shock sheds as it forms then
+  // leads to an error of several percent on 200 cells.
   const double ratio = wave.outer.pressure / wave.inner.pressure;
   if (!choked && ratio > 100) return std::nullopt;
   const double most = ratio > 5 ? 0.6 : greatest_slow_mach;

@@ -11,11 +11,14 @@ namespace {
 
 /// The strength over which a wave's steepening is measured.
 constexpr double probe_strength = 1e-3;
-/// A shock whose speed is within this share of the fastest wave's of the characteristics ahead follows
-/// the fan's curve, which it touches to third order. Its own jump conditions are then mostly round-off.
+/// A shock whose speed is within this share of the fastest wave's of the characteristics ahead
+/// follows the fan's curve, which it touches to third order. Its own jump conditions are then
+/// mostly round-off.
 constexpr double weak_drop = 1e-3;
 /// A fan is integrated to fourth order in steps of this length, with an error of about 1e-5.
 constexpr double fan_step = 0.25;
+/// The greatest strength of a fan. Its positive variables have then fallen by about this factor.
+constexpr double longest_fan = 1e8;
 /// A wave whose speed changes by less than this share of the fastest over a unit of strength is a
 /// contact.
 constexpr double contact_share = 1e-6;
@@ -157,7 +160,8 @@ std::optional<TracedWave> WaveTracer::fan(const State& from, Tangent first, doub
 }
 
 /// The shock that is slower than the characteristics ahead by `drop`. The speed falls all along a
-/// Hugoniot curve (Lax 1957), so the curve is followed by it, in steps that double while they succeed.
+/// Hugoniot curve (Lax 1957), so the curve is followed by it, in steps that double while they
+/// succeed.
 std::optional<TracedWave> WaveTracer::shock(const State& from, const Tangent& first,
                                             double strength, double drop) const {
   constexpr int most_steps = 40;
@@ -187,8 +191,8 @@ std::optional<TracedWave> WaveTracer::shock(const State& from, const Tangent& fi
 }
 
 /// Newton's method on the Rankine-Hugoniot conditions  [F] = s [Q],  at the outward speed s. Along
-/// each left eigenvector l, with speed lambda, a step obeys  (lambda - s) l . dw = -l . ([F] - s [Q]).
-/// False unless the characteristics behind run into the shock, which rules out w = from.
+/// each left eigenvector l, with speed lambda, a step obeys  (lambda - s) l . dw = -l . ([F] - s
+/// [Q]). False unless the characteristics behind run into the shock, which rules out w = from.
 bool WaveTracer::correct(const State& from, double outward_speed, State& w) const {
   constexpr int most_iterations = 10;
   constexpr double last_step = 1e-8;  // Of the jump; the next would be round-off.

@@ -7,9 +7,6 @@
 
 namespace brink {
 
-/// The greatest strength of a fan. Its positive variables have then fallen by about this factor.
-inline constexpr double longest_fan = 1e5;
-
 /// One shock, fan or contact. Its speeds are along the outward direction.
 struct TracedWave {
   State state{};  ///< On its outer side.
@@ -18,8 +15,8 @@ struct TracedWave {
   bool shock = false;
 };
 
-/// Follows one family's wave curve numerically. A weak strength is a distance in units of the variables'
-/// sizes, and its sign is that along the family's eigenvector at the site's inner state.
+/// Follows one family's wave curve numerically. A weak strength is a distance in units of the
+/// variables' sizes, and its sign is that along the family's eigenvector at the site's inner state.
 class WaveTracer {
  public:
   using Flux = std::function<State(const State&)>;

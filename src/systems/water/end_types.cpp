@@ -89,19 +89,21 @@ class WaterType {
     const Expr slope = arguments_.values.contains("slope")
                            ? arguments_["slope"]
                            : -outward_ * derivative(bed_.value_or(0.0), "x");
-    if (!(slope.constant().value_or(1) > 0)) {
-      throw InputError(arguments_.where,
-                       "the bed does not fall towards this end, so there is no normal depth\n  "
-                       "hint: give the key 'slope'");
-    }
     // As a power of sqrt(h), it has a derivative on dry ground.
     const Expr speed = pow(sqrt(end_.depth), 4.0 / 3) * sqrt(slope) / *water_.manning;
-    return yielding(outward_ * Expr::variable("u") - speed, {});
+    auto modes = yielding(outward_ * Expr::variable("u") - speed, {});
+    for (Mode& one : modes)
+      one.premise = {slope,
+                     "the bed does not fall towards this end, so there is no normal depth\n  hint: "
+                     "give the key 'slope'",
+                     arguments_.where};
+    return modes;
   }
 
   [[nodiscard]] std::vector<Mode> shore() const {
     Mode shore = mode("shore", {end_.depth, Expr::variable("u") - Expr::variable("xdot")});
     shore.follows_flow.reset();
+    shore.hint = "a shore must start at the waterline, where the depth is 0";
     return {shore};
   }
 
