@@ -65,9 +65,12 @@ def draw_profiles(axes: Any, run: Run, name: str, with_legend: bool) -> None:
     values, label = visible(run, name, run.fields), name
     if name == "h" and run.bed is not None:
         values, label = values + run.bed, "surface, bed + h"
-        widest = int(np.argmax(np.ptp(run.x, axis=1)))
+        # Moving ends uncover more of the bed than any one snapshot holds.
+        outermost = [int(np.argmin(run.x[:, 0])), int(np.argmax(run.x[:, -1]))]
+        places, first = np.unique(run.x[outermost], return_index=True)
         floor = run.bed.min() - 0.05 * (values.max() - run.bed.min())
-        axes.fill_between(run.x[widest], floor, run.bed[widest], color=style.GROUND, zorder=3)
+        bed = run.bed[outermost].ravel()[first]
+        axes.fill_between(places, floor, bed, color=style.GROUND, zorder=3)
     rows = np.unique(np.linspace(0, len(run.time) - 1, MOST_PROFILES).round().astype(int))
     for row, shade in zip(rows, np.linspace(0.85, 0, len(rows))):
         colour = matplotlib.colormaps["viridis"](shade)

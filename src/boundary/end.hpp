@@ -124,6 +124,7 @@ class End {
   // In inner_state.cpp.
   [[nodiscard]] Resolution resolve_from_cells(Instant& instant, EndProblem& problem, bool fresh);
   [[nodiscard]] bool keeps_pattern(const Resolution& one) const;
+  [[nodiscard]] Resolution in_vacuum(Instant& instant, EndProblem& problem, const State& mean);
   [[nodiscard]] std::optional<Resolution> without_waves(Instant& instant, const EndProblem& problem,
                                                         const State& extrapolated,
                                                         const State& mean);

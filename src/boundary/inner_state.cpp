@@ -15,16 +15,31 @@ Resolution End::resolve_from_cells(Instant& instant, EndProblem& problem, bool f
   if (!fresh) {
     if (const auto nearest = without_waves(instant, problem, extrapolated, mean)) return *nearest;
   }
+  if (problem.site.before[0] < 2 * vacuum_share * mean[0]) {
+    if (Resolution still = in_vacuum(instant, problem, mean); still.obeys()) return still;
+  }
   const Resolution first = resolve(instant, problem, extrapolated, fresh);
   if (fresh ? first.obeys() : keeps_pattern(first)) return first;
   const Resolution second = resolve(instant, problem, mean, fresh);
   if (fresh ? second.obeys() : keeps_pattern(second)) return second;
+  if (!first.obeys() && !second.obeys()) {
+    if (Resolution opened = in_vacuum(instant, problem, mean); opened.obeys()) return opened;
+  }
   return first.obeys() || (first.solved() && !second.obeys()) ? first : second;
 }
 
 bool End::keeps_pattern(const Resolution& one) const {
   return one.obeys() && one.sonic == pending_.sonic &&
          one.regime.plain() == pending_.regime.plain();
+}
+
+/// The smear of a strong fan may leave a cell that the end outruns, in a system with no vacuum.
+Resolution End::in_vacuum(Instant& instant, EndProblem& problem, const State& mean) {
+  Site site = problem.site;
+  site.inside = mean;
+  const bool hyperbolic = setting_.curves->find_waves(mean, site.at, site.waves);
+  const auto thinner = hyperbolic ? setting_.curves->rarefied(site) : std::nullopt;
+  return thinner ? resolve(instant, problem, *thinner, false) : Resolution{};
 }
 
 /// Where the wave speeds differ less from each other than from one cell to the next, the least

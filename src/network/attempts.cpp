@@ -112,7 +112,8 @@ bool BoundaryRiemann::enters(const Trial& trial, const Pattern& supposed,
   // One of `equations` stays while its wave is in doubt, and one of if_incoming while it stands
   // still. A contact that stands still needs none.
   const unsigned last = last_equations(supposed);
-  const bool strict = last == 0 || (!always(last) && is_contact(supposed.level - 1));
+  const bool held = ((supposed.held >> (supposed.level - 1)) & 1U) != 0;
+  const bool strict = held || (!always(last) && is_contact(supposed.level - 1));
   const double share = always(last) && !mode().source.regimes ? undecided_share
                        : strict                               ? -static_share
                                                               : static_share;

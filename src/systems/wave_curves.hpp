@@ -7,6 +7,9 @@
 
 namespace brink {
 
+/// Where a system has no vacuum, this share of the nearest cell's first variable stands for one.
+inline constexpr double vacuum_share = 1e-3;
+
 /// The conserved variables of the three cells next to an end, the nearest first, and the line
 /// through them.
 struct LastCells {
@@ -90,6 +93,8 @@ class WaveCurves {
   }
   /// The strength at which the first fan ends in a vacuum, where the curves know it.
   [[nodiscard]] virtual std::optional<double> vacuum(const Site& /*site*/) const { return {}; }
+  /// Where they do not, and the end outruns that fan: a far thinner state, to stand for the vacuum.
+  [[nodiscard]] virtual std::optional<State> rarefied(const Site& /*site*/) const { return {}; }
   /// A wet state, for a solve that cannot start from a dry one.
   [[nodiscard]] virtual std::optional<State> typical(const Site& /*site*/) const { return {}; }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdlib>
 
 #include "ends/families.hpp"
 
@@ -59,17 +60,15 @@ std::optional<Meeting> try_inflow(FluidFamily family, const FluidSystem& system,
     return only_if(FluidRiemann(fluid, fast.outer, fast.inner).edges().front() > 0, fast);
   }
   const bool choked = family == FluidFamily::choked_inflow;
-  // A law that fixes the level reflects a wave (1 + M)/(1 - M) times as strongly as it arrives.
-  // Near M = 1, or behind the strongest shocks, the ripple that a shock sheds as it forms then
-  // leads to an error of several percent on 200 cells.
-  const double ratio = wave.outer.pressure / wave.inner.pressure;
-  if (!choked && ratio > 100) return std::nullopt;
-  const double most = ratio > 5 ? 0.6 : greatest_slow_mach;
-  const double mach = choked ? dice.between(1.1, 3) : dice.between(0.05, most);
+  const double mach = choked ? dice.between(1.1, 3) : dice.between(0.05, greatest_slow_mach);
   Meeting states = with_outer_mach(fluid, with_contact(wave, system, dice), mach);
   // One wave would leave fast inflow, so the end is sonic, and a fan of u - c starts there.
   if (choked) states.outer.velocity = fluid.sound(states.outer);
-  return only_if(states.inner.velocity < greatest_slow_mach, states);
+  // A shock that turns supersonic outflow round sheds a large ripple as it forms, and a law that
+  // fixes the level reflects that (1 + M)/(1 - M) times as strongly. docs/method.md gives the cost.
+  const bool turns_fast_flow =
+      !choked && states.inner.velocity < -1 && std::getenv("BRINK_WAVES_TURNED") == nullptr;
+  return only_if(states.inner.velocity < greatest_slow_mach && !turns_fast_flow, states);
 }
 
 /// A shock of the family u - c runs towards the end, and leaves outflow behind it.

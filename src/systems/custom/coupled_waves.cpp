@@ -90,6 +90,23 @@ class CoupledWaves final : public FluxWaves {
     return FluxWaves::is_contact(site, wave) || tracers(site, wave + 1).back().is_contact();
   }
 
+  [[nodiscard]] std::optional<State> rarefied(const Site& site) const override {
+    constexpr double probe = 1e-3;
+    constexpr double far = 10 / vacuum_share;
+    const WaveTracer tracer = tracers(site, 1).front();
+    const auto weak = tracer.trace(site.inside, probe);
+    if (linear_ || !weak) return std::nullopt;
+    const auto fan = tracer.trace(site.inside, weak->shock ? -far : far);
+    const double thinnest = vacuum_share * site.inside[0];
+    if (!fan || fan->outer > site.outward * site.at.speed || fan->state[0] > thinnest ||
+        !(thinnest / site.before[0] > 0)) {
+      return std::nullopt;
+    }
+    State thinner = site.before;
+    for (double& value : thinner) value *= thinnest / site.before[0];
+    return thinner;
+  }
+
   [[nodiscard]] std::optional<Meeting> meet(const Site& site, const State& outside) const override {
     const int n = system_.waves();
     const Tracers all = tracers(site, n);
