@@ -14,6 +14,9 @@ namespace {
 /// A shock that passes an end takes a few cells' width to do so, and may be far slower than the
 /// fastest wave. A law that has not held while that wave crossed this many cells is at fault.
 constexpr double most_violated = 32;
+/// Inflow that chokes for want of an equation obeys its law, and is drowned again only by a shock
+/// that all but stands still. Its time counts by this share.
+constexpr double choked_share = 0.25;
 
 }  // namespace
 
@@ -134,7 +137,8 @@ EndReport End::finish() {
   EndReport result = report(last, pending_.z);
   result.pace.crossing = crossing_;
   result.new_mode = pending_.mode != kept_.mode;
-  const double crossings = dt_ * crossing_;
+  const bool choked = resolution_.unmet && !resolution_.unmet->equation;
+  const double crossings = dt_ * crossing_ * (choked ? choked_share : 1);
   pending_.violated = std::max(kept_.violated + (violates_law(last) ? crossings : -crossings), 0.0);
   // A step that is far too long will be taken again, and proves nothing.
   if (kept_.violated > most_violated && pending_.violated > kept_.violated && !(result.margin > 0))

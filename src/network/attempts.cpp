@@ -18,11 +18,16 @@ BoundaryRiemann::Attempt BoundaryRiemann::attempt(const Pattern& supposed) {
     try_seed(trial, supposed, trial.seed(starts[0]), result);
     return result;
   }
-  // Most often the last root is near.
+  // Most often the last root is near. But traced curves know only a weak wave's strength to it, and
+  // against supersonic outflow the wave must be strong.
   const bool has_edge = last != 0 && (level < waves_ || waves_ == 1) && !is_contact(level - 1);
   const bool applied = always(last) || (problem_.regime.equations & last) == last;
+  const bool near =
+      applied && has_edge &&
+      (curves_.vacuum(site_) ||
+       OutwardWaves(site_.waves, waves_, site_.outward, site_.at.speed).speed(level - 1) < 0);
   std::size_t next = 0;
-  const std::size_t first_tries = waves_ == 1 || !has_edge ? starts.size() : applied ? 1 : 0;
+  const std::size_t first_tries = waves_ == 1 || !has_edge ? starts.size() : near ? 1 : 0;
   for (; next < first_tries; ++next) {
     if (try_seed(trial, supposed, trial.seed(starts[next]), result)) return result;
   }

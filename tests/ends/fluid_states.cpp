@@ -64,11 +64,13 @@ std::optional<Meeting> try_inflow(FluidFamily family, const FluidSystem& system,
   Meeting states = with_outer_mach(fluid, with_contact(wave, system, dice), mach);
   // One wave would leave fast inflow, so the end is sonic, and a fan of u - c starts there.
   if (choked) states.outer.velocity = fluid.sound(states.outer);
-  // A shock that turns supersonic outflow round sheds a large ripple as it forms, and a law that
-  // fixes the level reflects that (1 + M)/(1 - M) times as strongly. docs/method.md gives the cost.
-  const bool turns_fast_flow =
-      !choked && states.inner.velocity < -1 && std::getenv("BRINK_WAVES_TURNED") == nullptr;
-  return only_if(states.inner.velocity < greatest_slow_mach && !turns_fast_flow, states);
+  // A strong shock sheds a ripple as it forms, and a law that fixes the level reflects that
+  // (1 + M)/(1 - M) times as strongly. docs/method.md gives the cost of these hard problems.
+  const bool strong = wave.outer.pressure > 5 * wave.inner.pressure;
+  const bool hard = !choked && (states.inner.velocity < -1 || (strong && mach > 0.7));
+  return only_if(states.inner.velocity < greatest_slow_mach &&
+                     (!hard || std::getenv("BRINK_WAVES_HARD") != nullptr),
+                 states);
 }
 
 /// A shock of the family u - c runs towards the end, and leaves outflow behind it.

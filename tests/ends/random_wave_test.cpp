@@ -2,7 +2,7 @@
 //
 //   BRINK_WAVES=N          runs problems 0 to N - 1, in place of the quick share
 //   BRINK_WAVES_FROM=k     starts at problem k
-//   BRINK_WAVES_TURNED=1   also draws shocks that turn supersonic outflow into inflow
+//   BRINK_WAVES_HARD=1     also draws strong shocks with nearly sonic or reversed inflow
 //   BRINK_WAVE=k           runs only problem k, and prints its case
 //   BRINK_WAVE_FINE=1      also asks that the error falls from 200 to 800 cells
 //   --gtest_random_seed=N  draws other problems
