@@ -24,7 +24,7 @@ bool End::violates_law(const Instant& instant) const {
 }
 
 std::string End::complaint(Instant& instant) const {
-  return located(resolution_.unmet ? out_of_reach(instant, resolution_)
+  return located(resolution_.unmet ? why_unmet(instant, resolution_)
                                    : miscounted(law(), pending_.mode, pending_.regime,
                                                 outward_waves(instant), instant.frame({}).time));
 }

@@ -94,7 +94,7 @@ bool swept_out(const Instant& instant, int mode, const Unmet& unmet) {
   return matches(setting.law.modes[mode], unmet.regime, there, true);
 }
 
-std::string out_of_reach(Instant& instant, const Resolution& resolution) {
+std::string why_unmet(Instant& instant, const Resolution& resolution) {
   const EndSetting& setting = instant.setting();
   const Law& law = setting.law;
   const int mode = resolution.mode;

@@ -16,6 +16,6 @@ std::string miscounted(const Law& law, int mode, const Regime& regime, const Out
 bool swept_out(const Instant& instant, int mode, const Unmet& unmet);
 
 /// The message for a resolution with an equation unmet.
-std::string out_of_reach(Instant& instant, const Resolution& resolution);
+std::string why_unmet(Instant& instant, const Resolution& resolution);
 
 }  // namespace brink

@@ -16,7 +16,7 @@ constexpr double probe_strength = 1e-3;
 /// mostly round-off.
 constexpr double weak_drop = 1e-3;
 /// A fan is integrated to fourth order in steps of this length, with an error of about 1e-5.
-constexpr double fan_step = 0.25;
+constexpr double fan_step = 0.125;
 /// The greatest strength of a fan. Its positive variables have then fallen by about this factor.
 constexpr double longest_fan = 1e8;
 /// A wave whose speed changes by less than this share of the fastest over a unit of strength is a

@@ -21,7 +21,8 @@ class GasWaves final : public FluidWaves {
     return w[0] > 0 && w[2] > 0;
   }
 
-  [[nodiscard]] Inside inside(const LastCells& cells, const Site& /*site*/, bool flat) const override {
+  [[nodiscard]] Inside inside(const LastCells& cells, const Site& /*site*/,
+                              bool flat) const override {
     std::array<State, 3> fields;
     for (int j = 0; j < 3; ++j) fields[j] = system_.to_fields(cells.conserved[j]);
     const State& mean = fields[0];
