@@ -34,14 +34,28 @@ Table::Table(std::string name, std::string file, std::vector<double> x, std::vec
   }
 }
 
+void Table::note_use(double x) const {
+  constexpr auto relaxed = std::memory_order_relaxed;
+  for (double known = use_->lowest.load(relaxed); x < known;) {
+    if (use_->lowest.compare_exchange_weak(known, x, relaxed)) break;
+  }
+  for (double known = use_->highest.load(relaxed); x > known;) {
+    if (use_->highest.compare_exchange_weak(known, x, relaxed)) break;
+  }
+}
+
 double Table::fold(double x) const {
   const double first = x_.front();
   const double last = x_.back();
-  if (x >= first && x <= last) return x;
   const double nearest = std::clamp(x, first, last);
   const double slack = end_tolerance * std::max(std::abs(first), std::abs(last));
-  if (outside_ == Outside::hold || std::abs(x - nearest) <= slack) return nearest;
+  if (std::abs(x - nearest) <= slack) {
+    note_use(nearest);
+    return nearest;
+  }
   if (outside_ == Outside::error) return std::numeric_limits<double>::quiet_NaN();
+  note_use(x);
+  if (outside_ == Outside::hold) return nearest;
   const double phase = std::fmod(x - first, last - first);
   return std::clamp(phase < 0 ? last + phase : first + phase, first, last);
 }

@@ -180,7 +180,7 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
   Setting document = parse_document(decode_text(text, file.string()), file.string());
   apply_overrides(document, overrides);
 
-  Case problem{.name = file.stem().string()};
+  Case problem{.name = file.stem().string(), .file = file};
   const Entry root(document, "", problem.scope);
   root.allow({"parameters", "tables", "system", "domain", "initial", "left", "right", "time",
               "scheme", "output", "exact", "checkpoint"});
@@ -188,7 +188,7 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
     document.erase("system");
     problem.system = {.name = "own", .where = document.where, .own = std::move(own)};
   }
-  problem.settings = read_tables(root.table_or_empty("tables"), file.parent_path(), problem.scope);
+  read_tables(root.table_or_empty("tables"), problem);
   read_parameters(root.table_or_empty("parameters"), problem.scope);
   read_problem(root, problem);
   check_names(root, problem);

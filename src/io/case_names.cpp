@@ -1,32 +1,19 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <bit>
 #include <set>
 
 #include "brink/formula/table.hpp"
 #include "brink/io/case_file.hpp"
 #include "io/case_parts.hpp"
 #include "io/table_file.hpp"
+#include "io/table_use.hpp"
 #include "io/text_file.hpp"
 
 namespace brink {
 namespace {
 
 constexpr int most_columns = 10'000;
-
-/// 64-bit FNV-1a of the numbers, whatever the file's layout and the machine's byte order.
-std::uint64_t digest(const TablePoints& points) {
-  std::uint64_t hash = 0xCBF29CE484222325U;
-  for (const auto* column : {&points.x, &points.y}) {
-    for (const double value : *column) {
-      const auto bits = std::bit_cast<std::uint64_t>(value + 0.0);  // The sum turns -0 into 0.
-      for (unsigned shift = 0; shift < 64; shift += 8)
-        hash = (hash ^ ((bits >> shift) & 0xFFU)) * 0x100000001B3U;
-    }
-  }
-  return hash;
-}
 
 struct TableSource {
   Text file{};
@@ -100,27 +87,24 @@ void check_new_name(const Text& name, const char* role, const Scope& scope) {
   if (scope.functions.contains(name.text)) refuse("a table has that name");
 }
 
-std::map<std::string, std::string> read_tables(const Entry& tables,
-                                               const std::filesystem::path& folder, Scope& scope) {
-  std::map<std::string, std::string> digests;
+void read_tables(const Entry& tables, Case& problem) {
+  Scope& scope = problem.scope;
   for (const Entry& entry : tables.entries()) {
     check_new_name({entry.key(), entry.key_where()}, "table", scope);
     const TableSource source = read_source(entry);
     if (source.file.text.empty() || source.file.text.find('\0') != std::string::npos)
       entry.fail("needs the name of a file");
-    const std::filesystem::path file = folder / source.file.text;
+    const std::filesystem::path file = problem.file.parent_path() / source.file.text;
     TablePoints points = parse_table(read_bytes(file, max_table_bytes, "table", source.file.where),
                                      file.string(), source.column);
-    digests["tables." + entry.key()] =
-        fmt::format("{} rows, hash {:016x}, outside {}", points.x.size(), digest(points),
-                    outsides[static_cast<std::size_t>(source.outside)].first);
     const auto table = std::make_shared<const Table>(
         entry.key(), source.file.text, std::move(points.x), std::move(points.y), source.outside);
+    problem.tables[entry.key()] = {file, table};
+    problem.settings["tables." + entry.key()] = table_setting(*table);
     scope.functions[entry.key()] = [table](const Expr& argument) {
       return lookup(table, argument);
     };
   }
-  return digests;
 }
 
 void read_parameters(const Entry& parameters, Scope& scope) {

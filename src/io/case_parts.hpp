@@ -9,9 +9,8 @@
 
 namespace brink {
 
-/// Adds the tables to `scope`, and returns a digest of each by its dotted key.
-std::map<std::string, std::string> read_tables(const Entry& tables,
-                                               const std::filesystem::path& folder, Scope& scope);
+/// Adds the tables to the case, to its scope and to its settings.
+void read_tables(const Entry& tables, Case& problem);
 /// `scope` must be the one in which `parameters` evaluates.
 void read_parameters(const Entry& parameters, Scope& scope);
 /// Refuses a name that formulas could not use, or that `scope` has already.

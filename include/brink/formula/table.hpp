@@ -1,6 +1,9 @@
 #pragma once
 
+#include <atomic>
 #include <cstddef>
+#include <limits>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -22,8 +25,28 @@ class Table {
   /// Why there is no value at `x`, and what to do.
   [[nodiscard]] std::string explain(double x) const;
 
+  [[nodiscard]] const std::vector<double>& arguments() const { return x_; }
+  [[nodiscard]] const std::vector<double>& values() const { return y_; }
+  [[nodiscard]] Outside outside() const { return outside_; }
+
+  /// An interval of arguments, which is empty while lowest > highest.
+  struct Span {
+    double lowest = std::numeric_limits<double>::infinity();
+    double highest = -std::numeric_limits<double>::infinity();
+  };
+  /// The arguments at which this process has had a value or a slope from the table. Results so far
+  /// cannot depend on the rest of it.
+  [[nodiscard]] Span used() const { return {use_->lowest, use_->highest}; }
+  /// Widens used() to hold `x`. Any thread may call it.
+  void note_use(double x) const;
+
  private:
-  /// The argument that stands for `x` within the range, or NaN.
+  struct Use {
+    std::atomic<double> lowest{Span{}.lowest};
+    std::atomic<double> highest{Span{}.highest};
+  };
+
+  /// The argument that stands for `x` within the range, or NaN. Notes the use.
   [[nodiscard]] double fold(double x) const;
   [[nodiscard]] std::size_t segment(double x) const;
 
@@ -32,6 +55,7 @@ class Table {
   std::vector<double> x_;
   std::vector<double> y_;
   Outside outside_;
+  std::shared_ptr<Use> use_ = std::make_shared<Use>();
 };
 
 }  // namespace brink

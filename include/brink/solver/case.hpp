@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <filesystem>
 #include <map>
 #include <memory>
 #include <optional>
@@ -44,6 +45,12 @@ struct ExactSpec {
   Location where{};
 };
 
+/// One entry of [tables].
+struct CaseTable {
+  std::filesystem::path file{};
+  std::shared_ptr<const Table> points{};
+};
+
 /// Everything that a case file says. Numbers are evaluated and checked; formulas that use fields, x
 /// or t are still text, which the Simulation compiles in `scope`.
 struct Case {
@@ -65,6 +72,9 @@ struct Case {
   std::string resolved{};
   /// Dotted key to value, for every resolved key. A table's value includes a hash of its numbers.
   std::map<std::string, std::string> settings{};
+
+  std::filesystem::path file{};  ///< What it was read from.
+  std::map<std::string, CaseTable> tables{};
 };
 
 }  // namespace brink
