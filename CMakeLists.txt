@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.20)
-project(brink VERSION 0.1.0 LANGUAGES C CXX
+project(brink VERSION 0.2.0 LANGUAGES C CXX
         DESCRIPTION "One-dimensional balance laws with differential-algebraic ends")
 
 option(BRINK_TESTS "Build the tests and benchmarks" OFF)

@@ -13,9 +13,10 @@ test_packages=(
   dpkg-dev file hdf5-tools netcdf-bin
 )
 lint_packages=(clang-format clang-tidy libomp-dev flake8 mypy shellcheck)
+hosts_packages=(hostname iproute2 util-linux)
 slurm_packages=(munge slurm-client slurmctld slurmd libpmix-dev)
 
-# install_packages build|test|lint|slurm...: installs those of the groups' packages that are missing.
+# install_packages build|test|lint|hosts|slurm...: installs those of the groups' packages that are missing.
 install_packages() {
   local group package wanted=() missing=() as_root=()
   if ! command -v apt-get >/dev/null; then
@@ -27,6 +28,7 @@ install_packages() {
       build) wanted+=("${build_packages[@]}") ;;
       test) wanted+=("${test_packages[@]}") ;;
       lint) wanted+=("${lint_packages[@]}") ;;
+      hosts) wanted+=("${hosts_packages[@]}") ;;
       slurm) wanted+=("${slurm_packages[@]}") ;;
     esac
   done

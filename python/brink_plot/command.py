@@ -9,6 +9,17 @@ from pathlib import Path
 from brink_plot.errors import InputError
 
 FORMATS = (".png", ".pdf", ".svg", ".eps", ".jpg", ".jpeg")
+# How files of those formats start.
+SIGNATURES = (b"\x89PNG", b"%PDF", b"<?xml", b"<svg", b"%!PS", b"\xff\xd8\xff")
+
+
+def holds_something_else(picture: Path) -> bool:
+    """Whether the name, which may be a link, leads to a file that is not a picture."""
+    if not picture.is_file():
+        return False
+    with picture.open("rb") as file:
+        head = file.read(8)
+    return head != b"" and not head.startswith(SIGNATURES)
 
 
 def draw(source: Path, picture: Path | None) -> Path:
@@ -21,6 +32,8 @@ def draw(source: Path, picture: Path | None) -> Path:
         raise InputError(f"{picture}: a picture's name must end in one of {', '.join(FORMATS)}")
     if picture.resolve() == source.resolve():
         raise InputError(f"{picture}: the picture would replace its own input")
+    if holds_something_else(picture):
+        raise InputError(f"{picture}: this file is not a picture, so it is not replaced")
     if not picture.parent.is_dir():
         raise InputError(f"{picture}: there is no folder {picture.parent}")
 

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <fstream>
 #include <iterator>
-#include <sstream>
 
 #include "brink/dae/problems.hpp"
 #include "brink/dae/stepper.hpp"
@@ -15,6 +14,7 @@
 #include "cli/exit_status.hpp"
 #include "cli/resources.hpp"
 #include "cli/summary.hpp"
+#include "cli/wall_time.hpp"
 #include "io/readable.hpp"
 
 namespace brink {
@@ -27,26 +27,6 @@ Case read_together(const CaseArguments& arguments) {
   ranks::together(
       [&] { problem = read_case(find_case(arguments.case_file), arguments.overrides); });
   return problem;
-}
-
-/// Reads [DAYS-]HH:MM:SS. Shorter forms are refused, because schedulers disagree on their meaning.
-double parse_wall_time(const std::string& text) {
-  std::istringstream input(text);
-  std::int64_t days = 0;
-  std::int64_t hours = 0;
-  std::int64_t minutes = 0;
-  double seconds = 0;
-  const auto next_is = [&](char expected) { return input.get() == expected; };
-  const bool read = text.find_first_not_of("0123456789:.-") == std::string::npos &&
-                    (text.find('-') == std::string::npos || (input >> days && next_is('-'))) &&
-                    input >> hours && next_is(':') && input >> minutes && next_is(':') &&
-                    input >> seconds && input.eof();
-  if (!read || std::min({days, hours, minutes}) < 0 || seconds < 0 || minutes >= 60 ||
-      seconds >= 60) {
-    throw InputError(
-        fmt::format("--wall-time must be HH:MM:SS or DAYS-HH:MM:SS, and not '{}'", text));
-  }
-  return ((double(days) * 24 + double(hours)) * 60 + double(minutes)) * 60 + seconds;
 }
 
 /// The comment that a case file starts with, as far as its first full stop.
@@ -63,17 +43,12 @@ std::string title_of(const fs::path& file) {
 }  // namespace
 
 int run_command(const RunArguments& arguments) {
-  RunOptions options{.output = arguments.output,
-                     .force = arguments.force,
-                     .resume = arguments.resume,
-                     .profile = arguments.profile};
-  if (arguments.wall_time) options.wall_seconds = parse_wall_time(*arguments.wall_time);
+  const RunOptions options{.output = arguments.output,
+                           .force = arguments.force,
+                           .resume = arguments.resume,
+                           .wall_seconds = wall_seconds(arguments.wall_time),
+                           .profile = arguments.profile};
   const Case problem = read_together(arguments.problem);
-  ranks::together([&] {
-    std::error_code absent;
-    if (!fs::equivalent(arguments.output, arguments.problem.case_file, absent)) return;
-    throw InputError(fmt::format("cannot write {}: it is the case file", arguments.output));
-  });
   const RunSummary summary = run(problem, options);
   if (ranks::first()) {
     fmt::print("{}", arguments.json ? summary_json(summary) : summary_text(problem.name, summary));

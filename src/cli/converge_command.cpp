@@ -1,6 +1,7 @@
 #include "cli/converge_command.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -10,6 +11,8 @@
 #include "brink/study/report.hpp"
 #include "cli/exit_status.hpp"
 #include "cli/resources.hpp"
+#include "cli/wall_time.hpp"
+#include "io/inputs.hpp"
 #include "io/posix_file.hpp"
 
 namespace brink {
@@ -34,14 +37,15 @@ void draw(const std::filesystem::path& folder) {
 
 }  // namespace
 
-int converge_command(const ConvergeArguments& arguments) {
+int converge_command(const ConvergeArguments& arguments) try {
   Case problem;
   ranks::together(
       [&] { problem = read_case(find_case(arguments.case_file), arguments.overrides); });
   const StudyOptions options{
       .folder = arguments.output.empty() ? problem.name + "_study" : arguments.output,
       .force = arguments.force,
-      .say = say};
+      .say = say,
+      .wall_seconds = wall_seconds(arguments.wall_time)};
 
   if (arguments.only) {
     if (std::ranges::count(arguments.cells, *arguments.only) == 0) {
@@ -52,6 +56,8 @@ int converge_command(const ConvergeArguments& arguments) {
     return exit_finished;
   }
 
+  protect_inputs(problem, {options.folder / "study.txt", options.folder / "study.csv",
+                           options.folder / "study.json", options.folder / "study.png"});
   const Study study = arguments.collect ? collect_study(problem, arguments.cells, options)
                                         : converge(problem, arguments.cells, options);
   write_study(study, options.folder);
@@ -62,6 +68,9 @@ int converge_command(const ConvergeArguments& arguments) {
   });
   if (ranks::first()) draw(options.folder);
   return exit_finished;
+} catch (const StudyStopped& stop) {
+  say(fmt::format("{}; the same command goes on from there", stop.what()));
+  return exit_stopped;
 }
 
 }  // namespace brink

@@ -12,6 +12,7 @@ struct ConvergeArguments {
   std::string output{};  ///< The study's folder; empty for NAME_study.
   std::vector<std::int64_t> cells{};
   std::vector<std::string> overrides{};
+  std::optional<std::string> wall_time{};
   bool json = false;
   bool force = false;                  ///< Replace the levels that the folder holds.
   bool collect = false;                ///< Tabulate finished levels and compute none.

@@ -6,22 +6,15 @@
 #include <iostream>
 #include <new>
 #include <string>
-#include <string_view>
 
 #include "brink/base/error.hpp"
 #include "brink/parallel/ranks.hpp"
 #include "brink/parallel/runtime.hpp"
 #include "cli/exit_status.hpp"
+#include "parallel/launcher.hpp"
 
 namespace brink {
 namespace {
-
-bool launched_as_later_rank() {
-  for (const char* name : {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"}) {
-    if (const char* rank = std::getenv(name)) return std::string_view(rank) != "0";
-  }
-  return false;
-}
 
 int complain(const char* message, int status, bool speaks = true) {
   if (speaks) std::cerr << std::string(message) + "\n";
@@ -57,13 +50,15 @@ int launch_on_all_ranks(const std::function<int()>& command) try {
     if (ranks::count() > 1) ranks::abort(exit_failed);
     return exit_failed;
   }
+} catch (const InputError& error) {
+  return complain(error.what(), exit_bad_input);
 } catch (const std::exception& error) {
-  return complain(describe(error), exit_failed, !launched_as_later_rank());
+  return complain(describe(error), exit_failed, !launcher::started_later());
 }
 
 int launch_once(const std::function<int()>& command) try {
   // A rank that failed at once could have the launcher end the first before it speaks.
-  return launched_as_later_rank() ? exit_finished : attempt(command, true);
+  return launcher::started_later() ? exit_finished : attempt(command, true);
 } catch (const std::exception& error) {
   return complain(describe(error), exit_failed);
 }

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <CLI/CLI.hpp>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -52,6 +53,10 @@ CLI::App* add_converge(CLI::App& app, ConvergeArguments& arguments) {
   converge->add_option("-o,--output", arguments.output, "The study's folder")->type_name("DIR");
   converge->add_flag("--json", arguments.json, "Print the table as one JSON object");
   converge->add_flag("--force", arguments.force, "Compute finished levels again");
+  converge->add_option("--wall-time", arguments.wall_time, "Checkpoint and stop within this time")
+      ->type_name("HH:MM:SS");
+  converge->add_flag("--resume")
+      ->description("As without it: a study always goes on where it stopped");
   auto* only = converge->add_option("--only", arguments.only, "Compute just the level of N cells")
                    ->type_name("N");
   converge->add_flag("--collect", arguments.collect, "Tabulate finished levels; compute none")
@@ -120,11 +125,10 @@ int dispatch(int argc, char** argv) {
   } catch (const CLI::ParseError& reply) {
     return launch_once([&] { return answer(app, reply); });
   }
-  if (*run) {
-    // From here on, so that a signal during the start-up also leads to a checkpoint.
-    const StopSignals signals;
-    return launch_on_all_ranks([&] { return run_command(run_arguments); });
-  }
+  // From here on, so that a signal during the start-up also leads to a checkpoint.
+  std::optional<StopSignals> signals;
+  if (*run || (*converge && !converge_arguments.collect)) signals.emplace();
+  if (*run) return launch_on_all_ranks([&] { return run_command(run_arguments); });
   if (*check) return launch_on_all_ranks([&] { return check_command(check_arguments); });
   if (*converge) return launch_on_all_ranks([&] { return converge_command(converge_arguments); });
   if (*dae) return launch_on_all_ranks([&] { return dae_command(dae_arguments); });

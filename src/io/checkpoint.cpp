@@ -8,12 +8,13 @@
 
 #include "brink/parallel/runtime.hpp"
 #include "io/checksum.hpp"
+#include "io/draft.hpp"
 #include "io/packing.hpp"
 
 namespace brink {
 namespace {
 
-/// Formats 1 and 2 differ only within the saved state, which names its own layout.
+/// Format 2 adds to the end of the contents, and to the saved state, which names its own layout.
 constexpr std::int64_t checkpoint_format_version = 2;
 constexpr std::array<char, 8> checkpoint_signature{'b', 'r', 'i', 'n', 'k', 'c', 'p', '\n'};
 
@@ -57,6 +58,10 @@ void pack_contents(Archive& archive, Checkpoint& checkpoint) {
   archive(checkpoint.image.copied, pack_extent);
   archive(checkpoint.image.probes, pack_extent);
   archive(checkpoint.image.probe_sum);
+  if (archive.has_ended()) return;  // Format 1 does.
+  std::string uses = settings_text(data.table_uses);
+  archive(uses);
+  data.table_uses = parse_settings(uses);
 }
 
 std::uint64_t sum_part(const PosixFile& file, ByteRange part) {
@@ -69,14 +74,6 @@ std::uint64_t sum_part(const PosixFile& file, ByteRange part) {
     sum += checksum(offset, piece);
   }
   return sum;
-}
-
-/// Adds in halves, which cannot overflow.
-std::uint64_t sum_over_ranks(std::uint64_t mine) {
-  std::array<std::int64_t, 2> halves{static_cast<std::int64_t>(mine >> 32U),
-                                     static_cast<std::int64_t>(mine & 0xffffffffU)};
-  ranks::sum(halves);
-  return (static_cast<std::uint64_t>(halves[0]) << 32U) + static_cast<std::uint64_t>(halves[1]);
 }
 
 std::int64_t offset_of(std::int64_t cells_offset, const CellShare& share, std::size_t variable) {
@@ -98,46 +95,61 @@ std::int64_t begin_draft(const PosixFile& draft, const std::filesystem::path& ou
   draft.resize(header.file_bytes);
   draft.write(0, std::as_bytes(std::span(&header, 1)));
   draft.write(header_bytes, std::as_bytes(std::span(contents.bytes())));
-  save_image(output, checkpoint.image, draft, image.offset);
+  if (image.size > 0) save_image(output, checkpoint.image, draft, image.offset);
   sum = sum_part(draft, {summed_from, checkpoint.cells_offset - summed_from}) +
         sum_part(draft, image);
-  draft.sync();
   return checkpoint.cells_offset;
 }
 
+Header read_header(const PosixFile& file) {
+  Header header;
+  if (file.size() < header_bytes) throw RunError("it is cut short");
+  file.read(0, std::as_writable_bytes(std::span(&header, 1)));
+  if (header.mark != checkpoint_signature) throw RunError("it does not start as a checkpoint does");
+  if (header.file_bytes != file.size()) throw RunError("it has the wrong length");
+  return header;
+}
+
+/// Collective. `file` is needed on the first rank alone.
+Checkpoint read_contents(const PosixFile* file) {
+  std::string contents;
+  ranks::together([&] {
+    if (!ranks::first()) return;
+    const Header header = read_header(*file);
+    contents.resize(std::clamp<std::int64_t>(header.contents_bytes, 0, header.file_bytes));
+    file->read(header_bytes, std::as_writable_bytes(std::span(contents)));
+  });
+  ranks::broadcast(contents, 0);
+  Checkpoint checkpoint{.cells_offset = whole_words(header_bytes + std::ssize(contents))};
+  Unpacker unpacker(contents);
+  pack_contents(unpacker, checkpoint);
+  return checkpoint;
+}
+
 /// Collective. Throws RunError, with the reason, if the file is damaged.
-Checkpoint load(const std::filesystem::path& path) {
+void verify(const PosixFile& file, const std::filesystem::path& path) {
   Header header;
   std::uint64_t sum = 0;
   ranks::together([&] {
-    const PosixFile file(path, O_RDONLY);
-    if (file.size() < header_bytes) throw RunError("it is cut short");
-    file.read(0, std::as_writable_bytes(std::span(&header, 1)));
-    if (header.mark != checkpoint_signature)
-      throw RunError("it does not start as a checkpoint does");
-    if (header.file_bytes != file.size()) throw RunError("it has the wrong length");
+    header = read_header(file);
     const ranks::Range words = ranks::share((header.file_bytes - summed_from) / word_bytes);
     sum = sum_part(file, {summed_from + word_bytes * words.first, word_bytes * words.count});
   });
   sum = sum_over_ranks(sum);
-
-  std::string contents;
   ranks::together([&] {
     if (sum != header.sum) throw RunError("its checksum is wrong");
     if (header.version > checkpoint_format_version) {
       throw InputError(fmt::format("{} has format {}, which needs a later brink than {}",
                                    path.string(), header.version, version()));
     }
-    if (!ranks::first()) return;
-    contents.resize(std::clamp<std::int64_t>(header.contents_bytes, 0, header.file_bytes));
-    PosixFile(path, O_RDONLY).read(header_bytes, std::as_writable_bytes(std::span(contents)));
   });
-  ranks::broadcast(contents, 0);
-  Checkpoint checkpoint{.file = path,
-                        .cells_offset = whole_words(header_bytes + header.contents_bytes)};
-  Unpacker unpacker(contents);
-  pack_contents(unpacker, checkpoint);
-  return checkpoint;
+}
+
+/// Collective.
+std::shared_ptr<const SharedFile> open_checkpoint(const std::filesystem::path& path) try {
+  return std::make_shared<const SharedFile>(path, O_RDONLY);
+} catch (const RunError& error) {
+  throw InputError(fmt::format("cannot resume: {}", error.what()));
 }
 
 }  // namespace
@@ -150,61 +162,68 @@ Checkpoints::Checkpoints(std::filesystem::path output)
     : output_(std::move(output)),
       newest_(with_suffix(output_, ".checkpoint")),
       previous_(with_suffix(newest_, ".previous")),
-      draft_(with_suffix(newest_, ".new")) {}
+      old_draft_(with_suffix(newest_, ".new")) {}
 
 void Checkpoints::write(const RestartData& data, const CellShare& share,
-                        const std::vector<std::string>& profiles) const try {
+                        const std::vector<std::string>& profiles) const {
   std::uint64_t sum = 0;
   std::array<std::int64_t, 1> cells_offset{};
+  Draft draft(newest_);
   ranks::together([&] {
     if (!ranks::first()) return;
-    discard(draft_);
-    cells_offset[0] = begin_draft(PosixFile(draft_, O_RDWR | O_CREAT | O_EXCL), output_,
-                                  {.data = data,
-                                   .image = survey_output(output_, profiles),
-                                   .cells = share.cells,
-                                   .variables = static_cast<std::int64_t>(share.variables.size())},
-                                  sum);
+    // Through a descriptor of its own, so that its many small writes need not each reach the disk.
+    const PosixFile alone(draft.name(), O_RDWR);
+    cells_offset[0] =
+        begin_draft(alone, output_,
+                    {.data = data,
+                     .image = profiles.empty() ? OutputImage{} : survey_output(output_, profiles),
+                     .cells = share.cells,
+                     .variables = static_cast<std::int64_t>(share.variables.size())},
+                    sum);
+    if (ranks::count() > 1) alone.sync();
   });
   ranks::sum(cells_offset);
   ranks::together([&] {
-    const PosixFile draft(draft_, O_WRONLY);
     for (std::size_t i = 0; i < share.variables.size(); ++i) {
       const std::int64_t offset = offset_of(cells_offset[0], share, i);
-      draft.write(offset, std::as_bytes(share.variables[i]));
+      draft.file().write(offset, std::as_bytes(share.variables[i]));
       sum += checksum(offset, std::as_bytes(share.variables[i]));
     }
-    draft.sync();
   });
   sum = sum_over_ranks(sum);
   ranks::together([&] {
-    if (!ranks::first()) return;
-    {
-      const PosixFile draft(draft_, O_WRONLY);
-      draft.write(offsetof(Header, sum), std::as_bytes(std::span(&sum, 1)));
-      draft.sync();
-    }
-    if (std::filesystem::exists(newest_)) rename_durably(newest_, previous_);
-    rename_durably(draft_, newest_);
+    if (ranks::first())
+      draft.file().write(offsetof(Header, sum), std::as_bytes(std::span(&sum, 1)));
   });
-} catch (const RunError&) {
-  if (ranks::first()) discard(draft_);
-  throw;
+  draft.publish(previous_);
 }
 
 std::optional<Checkpoint> Checkpoints::find(std::vector<std::string>& damage) const {
   for (const auto& path : {newest_, previous_}) {
-    std::error_code unknown;
-    std::array<std::int64_t, 1> present{ranks::first() && std::filesystem::exists(path, unknown)};
-    ranks::sum(present);
-    if (present[0] == 0) continue;
+    if (!exists_for_first(path)) continue;
+    const auto held = open_checkpoint(path);
     try {
-      return load(path);
+      verify(**held, path);
+      Checkpoint checkpoint = read_contents(&**held);
+      checkpoint.file = path;
+      checkpoint.held = held;
+      return checkpoint;
     } catch (const RunError& error) {
       damage.push_back(
           fmt::format("the checkpoint {} is damaged: {}", path.string(), error.what()));
     }
   }
+  return {};
+}
+
+std::optional<RestartData> Checkpoints::glance() const try {
+  std::optional<PosixFile> file;
+  ranks::together([&] {
+    if (ranks::first())
+      file.emplace(std::filesystem::exists(newest_) ? newest_ : previous_, O_RDONLY);
+  });
+  return read_contents(file ? &*file : nullptr).data;
+} catch (const RunError&) {
   return {};
 }
 
@@ -215,10 +234,10 @@ void Checkpoints::read_cells(const Checkpoint& checkpoint, const CellShare& shar
                                    checkpoint.file.string(), checkpoint.variables,
                                    checkpoint.cells));
     }
-    const PosixFile file(checkpoint.file, O_RDONLY);
     for (std::size_t i = 0; i < share.variables.size(); ++i) {
-      file.read(offset_of(checkpoint.cells_offset, share, i),
-                std::as_writable_bytes(share.variables[i]));
+      (*checkpoint.held)
+          ->read(offset_of(checkpoint.cells_offset, share, i),
+                 std::as_writable_bytes(share.variables[i]));
     }
   });
 }
@@ -226,21 +245,30 @@ void Checkpoints::read_cells(const Checkpoint& checkpoint, const CellShare& shar
 void Checkpoints::roll_back(const Checkpoint& checkpoint) const {
   ranks::together([&] {
     if (!ranks::first()) return;
-    discard(draft_);
+    discard(old_draft_);
     // The damaged one goes first: it must never become the fallback, nor outlive its snapshots.
     if (checkpoint.file == previous_) rename_durably(previous_, newest_);
-    restore_image(output_, checkpoint.image, PosixFile(newest_, O_RDONLY),
-                  checkpoint.image_offset());
+    if (checkpoint.image.size == 0) return;
+    restore_image(output_, checkpoint.image, **checkpoint.held, checkpoint.image_offset());
   });
 }
 
+std::vector<std::filesystem::path> Checkpoints::names() const {
+  return {old_draft_, previous_, newest_};
+}
+
+void Checkpoints::move_to(const Checkpoints& other) const {
+  if (std::filesystem::exists(previous_)) rename_durably(previous_, other.previous_);
+  if (std::filesystem::exists(newest_)) rename_durably(newest_, other.newest_);
+}
+
 void Checkpoints::remove() const {
-  for (const auto& path : {draft_, previous_, newest_}) std::filesystem::remove(path);
+  for (const auto& path : names()) std::filesystem::remove(path);
 }
 
 double Checkpoints::bytes_on_disk() const {
   double bytes = 0;
-  for (const auto& path : {draft_, previous_, newest_}) {
+  for (const auto& path : names()) {
     std::error_code absent;
     const auto size = std::filesystem::file_size(path, absent);
     if (!absent) bytes += static_cast<double>(size);

@@ -1,10 +1,13 @@
 #pragma once
 
+#include <array>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
 #include <span>
+
+#include "brink/parallel/ranks.hpp"
 
 namespace brink {
 
@@ -32,6 +35,14 @@ inline std::uint64_t checksum(std::int64_t offset, std::span<const std::byte> by
     sum += word ^ (word >> 31U);
   }
   return sum;
+}
+
+/// Collective. Adds the parts of a checksum, in halves so that MPI's signed sums cannot overflow.
+inline std::uint64_t sum_over_ranks(std::uint64_t mine) {
+  std::array<std::int64_t, 2> halves{static_cast<std::int64_t>(mine >> 32U),
+                                     static_cast<std::int64_t>(mine & 0xffffffffU)};
+  ranks::sum(std::span<std::int64_t>(halves));
+  return (static_cast<std::uint64_t>(halves[0]) << 32U) + static_cast<std::uint64_t>(halves[1]);
 }
 
 }  // namespace brink

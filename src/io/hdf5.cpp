@@ -1,7 +1,5 @@
 #include "io/hdf5.hpp"
 
-#include <cstdlib>
-
 #include "brink/base/error.hpp"
 #include "brink/parallel/ranks.hpp"
 
@@ -90,13 +88,10 @@ Handle open_to_write(const std::filesystem::path& path) {
   return Handle(H5Fopen(path.c_str(), H5F_ACC_RDWR, access_list()));
 }
 
-Handle open_together(const std::filesystem::path& path) {
+Handle open_together(const std::filesystem::path& path, const IoHints& hints) {
   if (ranks::count() == 1) return open_to_write(path);
-  // Open MPI keeps its shared file pointers, which HDF5 never uses, behind a named semaphore or a
-  // lock file. A kill can leave the semaphore taken, and then every later run hangs.
-  setenv("OMPI_MCA_sharedfp", "^sm,lockedfile", 0);
   const Handle list = access_list();
-  check(H5Pset_fapl_mpio(list, MPI_COMM_WORLD, MPI_INFO_NULL));
+  hints.apply(list);
   return Handle(H5Fopen(path.c_str(), H5F_ACC_RDWR, list));
 }
 

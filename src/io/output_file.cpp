@@ -8,6 +8,7 @@
 #include <optional>
 #include <utility>
 
+#include "io/draft.hpp"
 #include "io/hdf5.hpp"
 #include "io/posix_file.hpp"
 
@@ -62,20 +63,23 @@ void OutputFile::edit(double bytes, const std::function<void(hid_t)>& change) co
 }
 
 void OutputFile::create(const OutputRecord& record) {
+  shared_.reset();
+  Draft draft(path_);
   ranks::together([&] {
     if (!ranks::first()) return;
-    const OutputFile draft(with_suffix(path_, ".new"), layout_);
-    try {
-      const double bytes = growth_bytes * static_cast<double>(series_.size()) + sample_bytes_;
-      PosixFile(draft.path_, O_RDWR | O_CREAT | O_TRUNC).reserve(static_cast<std::int64_t>(bytes));
-      create_layout(draft.path_, layout_);
-      draft.edit(record_bytes(record), [&](hid_t file) { write_record(file, record); });
-      rename_durably(draft.path_, path_);
-    } catch (...) {
-      discard(draft.path_);
-      throw;
-    }
+    const double bytes = growth_bytes * static_cast<double>(series_.size()) + sample_bytes_;
+    draft.file().reserve(static_cast<std::int64_t>(bytes));
+    create_layout(draft.name(), layout_);
+    OutputFile(draft.name(), layout_).edit(record_bytes(record), [&](hid_t file) {
+      write_record(file, record);
+    });
   });
+  draft.publish();
+}
+
+const SharedFile& OutputFile::shared() {
+  if (!shared_) shared_ = std::make_unique<SharedFile>(path_, O_RDWR);
+  return *shared_;
 }
 
 std::int64_t OutputFile::add_profile_rows(std::size_t count) const {
@@ -99,19 +103,21 @@ std::int64_t OutputFile::add_profile_rows(std::size_t count) const {
 }
 
 void OutputFile::write_snapshots(std::span<const double> times,
-                                 const std::function<void(const BlockWriter&)>& fill) const {
+                                 const std::function<void(const BlockWriter&)>& fill) {
+  const OpeningName name(shared().name());
+  const IoHints hints;
   std::array<std::int64_t, 1> row{};
   ranks::together([&] {
     if (ranks::first()) row[0] = add_profile_rows(times.size());
   });
   ranks::sum(row);
   try {
-    ranks::together([&] { const PosixFile reachable(path_, O_RDWR); });
+    ranks::together([&] { const PosixFile reachable(name.get(), O_RDWR); });
     std::optional<hdf5::Handle> file;
     std::vector<hdf5::Handle> datasets;
-    ranks::together([&] { file.emplace(hdf5::open_together(path_)); });
+    ranks::together([&] { file.emplace(hdf5::open_together(name.get(), hints)); });
     ranks::together([&] {
-      for (const auto& name : profiles_) datasets.push_back(hdf5::open_dataset(*file, name));
+      for (const auto& profile : profiles_) datasets.push_back(hdf5::open_dataset(*file, profile));
     });
     // The ranks agree after each write, so that none goes on alone after another's failure.
     fill([&](std::size_t profile, std::int64_t rows, ranks::Range cells, const double* values) {
@@ -136,7 +142,9 @@ void OutputFile::write_snapshots(std::span<const double> times,
     ranks::together([&] {
       if (!ranks::first()) return;
       hdf5::Handle file = hdf5::open_to_write(path_);
-      for (const auto& name : profiles_) hdf5::set_rows(hdf5::open_dataset(file, name), row[0]);
+      for (const auto& profile : profiles_) {
+        hdf5::set_rows(hdf5::open_dataset(file, profile), row[0]);
+      }
       file.close();
     });
     throw;
@@ -169,7 +177,7 @@ void OutputFile::convert(double time, ranks::Range cells, const CellValues& valu
   }
 }
 
-void OutputFile::stream_snapshot(double time, ranks::Range mine, const CellValues& values) const {
+void OutputFile::stream_snapshot(double time, ranks::Range mine, const CellValues& values) {
   std::array<double, 1> most{static_cast<double>(mine.count)};
   ranks::max(most);
   std::vector<std::vector<double>> lists(profiles_.size());
@@ -282,7 +290,8 @@ void OutputFile::flush() {
 void OutputFile::sync() {
   flush();
   // Each node has its own cache of the file.
-  ranks::together([&] { PosixFile(path_, O_RDWR).sync(); });
+  const SharedFile& file = shared();
+  ranks::together([&] { file->sync(); });
 }
 
 void OutputFile::set_record(const OutputRecord& record) {

@@ -3,11 +3,13 @@
 #include <cstdint>
 #include <filesystem>
 #include <functional>
+#include <memory>
 #include <span>
 #include <vector>
 
 #include "io/output_layout.hpp"
 #include "io/output_record.hpp"
+#include "io/shared_file.hpp"
 
 namespace brink {
 
@@ -43,6 +45,8 @@ class OutputFile {
   void set_record(const OutputRecord& record);
 
  private:
+  /// The file as every rank has it.
+  const SharedFile& shared();
   /// On the first rank: reserves `bytes`, opens the file, calls `change` with it and closes it.
   void edit(double bytes, const std::function<void(std::int64_t file)>& change) const;
   void write_series(std::int64_t file) const;
@@ -55,16 +59,17 @@ class OutputFile {
                                          const double* values)>;
   /// Adds a row for each time, and calls `fill` to write their cells.
   void write_snapshots(std::span<const double> times,
-                       const std::function<void(const BlockWriter&)>& fill) const;
+                       const std::function<void(const BlockWriter&)>& fill);
   /// On the first rank. Returns the first of the new rows.
   [[nodiscard]] std::int64_t add_profile_rows(std::size_t count) const;
-  void stream_snapshot(double time, ranks::Range mine, const CellValues& values) const;
+  void stream_snapshot(double time, ranks::Range mine, const CellValues& values);
   /// Adds the values of `cells` to one list for each profile. After a failure the lists are as
   /// before.
   void convert(double time, ranks::Range cells, const CellValues& values,
                std::vector<std::vector<double>>& lists) const;
 
   std::filesystem::path path_;
+  std::unique_ptr<SharedFile> shared_;
   OutputLayout layout_;
   std::vector<std::string> profiles_;
   std::vector<SeriesColumn> series_;

@@ -35,61 +35,64 @@ Answer set_lock(const PosixFile& file, off_t byte, short kind) {
   return errno == EACCES || errno == EAGAIN || errno == EINTR ? Answer::taken : Answer::unsupported;
 }
 
+/// A run that ends removes its lock file. This node may have opened it just before, or by a name
+/// that it had cached.
 bool is_at(const PosixFile& file, const std::filesystem::path& path) {
+  refresh_names(folder_of(path));
   struct stat held {};
   struct stat named {};
-  return ::fstat(file.descriptor(), &held) == 0 && ::stat(path.c_str(), &named) == 0 &&
-         held.st_ino == named.st_ino;
+  return ::fstat(file.descriptor(), &held) == 0 && held.st_nlink > 0 &&
+         ::stat(path.c_str(), &named) == 0 && held.st_ino == named.st_ino;
+}
+
+bool try_claim(const PosixFile& file, const std::filesystem::path& path) {
+  const Answer answer = set_lock(file, owner_byte, F_WRLCK);
+  if (answer == Answer::unsupported) {
+    fmt::print(stderr, "warning: {} cannot be locked here, so start only one run on its output\n",
+               path.string());
+    return true;
+  }
+  return answer == Answer::granted && set_lock(file, writers_byte, F_WRLCK) == Answer::granted &&
+         set_lock(file, writers_byte, F_UNLCK) == Answer::granted && is_at(file, path);
+}
+
+PosixFile claim(const std::filesystem::path& path, const std::filesystem::path& output) try {
+  const auto deadline = std::chrono::steady_clock::now() + patience;
+  for (;; std::this_thread::sleep_for(retry_after)) {
+    PosixFile file(path, O_RDWR | O_CREAT);
+    if (try_claim(file, path)) return file;
+    if (std::chrono::steady_clock::now() > deadline) {
+      throw InputError(fmt::format(
+          "another run is writing {}\n  hint: wait for it to end, or choose another output",
+          output.string()));
+    }
+  }
+} catch (const RunError& error) {
+  throw InputError(fmt::format("cannot write {}\n  {}", output.string(), error.what()));
 }
 
 }  // namespace
 
-OutputLock::OutputLock(const std::filesystem::path& output) : path_(with_suffix(output, ".lock")) {
+std::filesystem::path OutputLock::name_for(const std::filesystem::path& output) {
+  return with_suffix(output, ".lock");
+}
+
+OutputLock::OutputLock(const std::filesystem::path& output) : path_(name_for(output)) {
+  // Closing any descriptor of a file drops the process's locks on it, so this one is handed on.
+  std::optional<PosixFile> claimed;
   ranks::together([&] {
-    if (ranks::first()) claim(output);
+    if (ranks::first()) claimed.emplace(claim(path_, output));
   });
   try {
-    ranks::together([&] {
-      if (ranks::first()) return;
-      file_.emplace(path_, O_RDWR);
-      // The first rank has found the byte free, or has warned that there are no locks.
-      static_cast<void>(set_lock(*file_, writers_byte, F_RDLCK));
-    });
+    file_.emplace(path_, O_RDWR, std::move(claimed));
   } catch (const RunError& error) {
     if (ranks::first()) discard(path_);
-    throw InputError(fmt::format(
-        "{}\n  hint: the output must be in a folder that every node shares", error.what()));
+    throw InputError(fmt::format("cannot write {}: {}", output.string(), error.what()));
   }
-}
-
-bool OutputLock::try_claim() {
-  file_.emplace(path_, O_RDWR | O_CREAT);
-  const Answer answer = set_lock(*file_, owner_byte, F_WRLCK);
-  if (answer == Answer::unsupported) {
-    fmt::print(stderr, "warning: {} cannot be locked here, so start only one run on its output\n",
-               path_.string());
-    return true;
-  }
-  // A run that ends removes the file, which it may have done since we opened it.
-  return answer == Answer::granted && set_lock(*file_, writers_byte, F_WRLCK) == Answer::granted &&
-         set_lock(*file_, writers_byte, F_UNLCK) == Answer::granted && is_at(*file_, path_);
-}
-
-void OutputLock::claim(const std::filesystem::path& output) {
-  const auto deadline = std::chrono::steady_clock::now() + patience;
-  try {
-    while (!try_claim()) {
-      file_.reset();
-      if (std::chrono::steady_clock::now() > deadline) {
-        throw InputError(fmt::format(
-            "another run is writing {}\n  hint: wait for it to end, or choose another output",
-            output.string()));
-      }
-      std::this_thread::sleep_for(retry_after);
-    }
-  } catch (const RunError& error) {
-    throw InputError(fmt::format("cannot write {}\n  {}", output.string(), error.what()));
-  }
+  ranks::together([&] {
+    // The first rank has found the byte free, or has warned that there are no locks.
+    if (!ranks::first()) static_cast<void>(set_lock(**file_, writers_byte, F_RDLCK));
+  });
 }
 
 OutputLock::~OutputLock() {

@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <optional>
 
-#include "io/posix_file.hpp"
+#include "io/shared_file.hpp"
 
 namespace brink {
 
@@ -17,12 +17,11 @@ class OutputLock {
   OutputLock(const OutputLock&) = delete;
   OutputLock& operator=(const OutputLock&) = delete;
 
- private:
-  void claim(const std::filesystem::path& output);
-  [[nodiscard]] bool try_claim();
+  static std::filesystem::path name_for(const std::filesystem::path& output);
 
+ private:
   std::filesystem::path path_;
-  std::optional<PosixFile> file_;
+  std::optional<SharedFile> file_;
 };
 
 }  // namespace brink

@@ -9,11 +9,10 @@
 
 #include "brink/solver/simulation.hpp"
 #include "brink/study/errors.hpp"
+#include "io/case_changes.hpp"
 #include "io/output_layout.hpp"
 
 namespace brink {
-
-using Settings = std::map<std::string, std::string>;
 
 enum class Status { running, finished, stopped, failed };
 
@@ -35,6 +34,9 @@ void write_record(std::int64_t file, const OutputRecord& record);
 /// Local to the rank. Empty for an HDF5 file that is not brink's. Throws RunError if HDF5 cannot
 /// read the file, and InputError if it is of a later format.
 std::optional<OutputRecord> read_record(const std::filesystem::path& output);
+
+/// Local to the rank. Whether the output has anything from after the time `start`.
+bool has_results_after(const std::filesystem::path& output, double start);
 
 /// Local to the rank.
 std::vector<Event> read_events(const std::filesystem::path& output);

@@ -31,6 +31,7 @@ class Packer {
     (*this)(std::uint64_t{list.size()});
     for (T& item : list) each(item);
   }
+  [[nodiscard]] static bool has_ended() { return false; }
   [[nodiscard]] const std::string& bytes() const { return bytes_; }
 
  private:
@@ -52,6 +53,8 @@ class Unpacker {
     list.clear();
     for (std::uint64_t left = length(); left > 0; --left) each(list.emplace_back());
   }
+  /// Whether all is read, as it is where an earlier format stops.
+  [[nodiscard]] bool has_ended() const { return bytes_.empty(); }
 
  private:
   std::uint64_t length() {

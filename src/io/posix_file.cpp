@@ -20,8 +20,13 @@ PosixFile::PosixFile(std::filesystem::path path, int flags) : path_(std::move(pa
   if (descriptor_ < 0) fail("open", errno);
 }
 
+PosixFile::PosixFile(PosixFile&& other) noexcept
+    : path_(std::move(other.path_)), descriptor_(std::exchange(other.descriptor_, -1)) {}
+
 // Writers learn of late errors from sync().
-PosixFile::~PosixFile() { static_cast<void>(::close(descriptor_)); }
+PosixFile::~PosixFile() {
+  if (descriptor_ >= 0) static_cast<void>(::close(descriptor_));
+}
 
 void PosixFile::fail(const char* action, int code) const {
   throw RunError(fmt::format("cannot {} {}: {}", action, path_.string(), std::strerror(code)));
@@ -86,11 +91,20 @@ void rename_durably(const std::filesystem::path& from, const std::filesystem::pa
     throw RunError(fmt::format("cannot rename {} to {}: {}", from.string(), to.string(),
                                std::strerror(errno)));
   }
-  PosixFile(to.has_parent_path() ? to.parent_path() : ".", O_RDONLY).sync();
+  PosixFile(folder_of(to), O_RDONLY).sync();
 }
 
 void discard(const std::filesystem::path& file) noexcept {
   static_cast<void>(::unlink(file.c_str()));
+}
+
+std::filesystem::path folder_of(const std::filesystem::path& file) {
+  return file.has_parent_path() ? file.parent_path() : ".";
+}
+
+void refresh_names(const std::filesystem::path& folder) noexcept {
+  const int descriptor = ::open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  if (descriptor >= 0) static_cast<void>(::close(descriptor));
 }
 
 std::filesystem::path with_suffix(std::filesystem::path file, const std::string& suffix) {

@@ -14,8 +14,8 @@ class PosixFile {
   /// `flags` are those of open(2).
   PosixFile(std::filesystem::path path, int flags);
   ~PosixFile();
-  PosixFile(const PosixFile&) = delete;
-  PosixFile& operator=(const PosixFile&) = delete;
+  PosixFile(PosixFile&& other) noexcept;
+  PosixFile& operator=(PosixFile&&) = delete;
 
   [[nodiscard]] int descriptor() const { return descriptor_; }
   [[nodiscard]] std::int64_t size() const;
@@ -38,6 +38,13 @@ void rename_durably(const std::filesystem::path& from, const std::filesystem::pa
 
 /// Removes a file if it is there and can be removed.
 void discard(const std::filesystem::path& file) noexcept;
+
+/// The folder that holds `file`, which is "." for a bare name.
+std::filesystem::path folder_of(const std::filesystem::path& file);
+
+/// Opens a folder, which makes an NFS client ask the server whether the names that it has cached
+/// there still hold.
+void refresh_names(const std::filesystem::path& folder) noexcept;
 
 /// "run.h5" and ".lock" give "run.h5.lock".
 std::filesystem::path with_suffix(std::filesystem::path file, const std::string& suffix);

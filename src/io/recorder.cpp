@@ -3,6 +3,7 @@
 #include <array>
 #include <utility>
 
+#include "io/restart.hpp"
 #include "io/sizing.hpp"
 
 namespace brink {
@@ -40,14 +41,6 @@ OutputRecord Recorder::record(Status status) const {
           .format = layout_.format};
 }
 
-CellShare Recorder::cells() const {
-  CellShare share{.cells = layout_.cells, .range = simulation_.range()};
-  for (int i = 0; i < std::ssize(layout_.names.conserved); ++i) {
-    share.variables.push_back(simulation_.raw_cells(i));
-  }
-  return share;
-}
-
 void Recorder::begin() {
   // In this order no kill leaves an old checkpoint beside the new output.
   ranks::together([&] {
@@ -57,8 +50,7 @@ void Recorder::begin() {
 }
 
 void Recorder::resume(const Checkpoint& checkpoint) {
-  Checkpoints::read_cells(checkpoint, cells());
-  simulation_.restore(checkpoint.data.state, checkpoint.data.events);
+  restore_from(checkpoint, simulation_);
   schedule_.resume(simulation_.time(), checkpoint.data.recorded);
   events_taken_ = checkpoint.data.events.size();
   checkpoints_.roll_back(checkpoint);
@@ -96,13 +88,9 @@ void Recorder::write_due() {
 void Recorder::write_checkpoint(double loop_seconds) {
   take_events();
   file_.sync();
-  checkpoints_.write({.settings = simulation_.problem().settings,
-                      .time = simulation_.time(),
-                      .loop_seconds = loop_seconds,
-                      .recorded = schedule_.recorded(),
-                      .state = simulation_.saved_state(),
-                      .events = simulation_.events()},
-                     cells(), layout_.profiles());
+  RestartData data = restart_data(simulation_, loop_seconds);
+  data.recorded = schedule_.recorded();
+  checkpoints_.write(data, cell_share(simulation_), layout_.profiles());
 }
 
 void Recorder::conclude(Status status, const FieldErrors& errors) {

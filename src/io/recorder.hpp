@@ -35,7 +35,6 @@ class Recorder {
 
  private:
   [[nodiscard]] OutputRecord record(Status status) const;
-  [[nodiscard]] CellShare cells() const;
   void take_events();
   void take_sample();
   void take_snapshot();

@@ -6,7 +6,9 @@
 #include <cmath>
 
 #include "io/capacity.hpp"
-#include "io/output_lock.hpp"
+#include "io/claim.hpp"
+#include "io/mpi_io.hpp"
+#include "io/run_work.hpp"
 #include "io/sizing.hpp"
 #include "io/start.hpp"
 #include "io/stop_signals.hpp"
@@ -56,11 +58,12 @@ Names system_names(const Case& problem) {
 class Attempt {
  public:
   Attempt(const Case& problem, const RunOptions& options, const fs::path& output)
-      : problem_(problem),
+      : deadline_{options.wall_seconds},
+        problem_(problem),
         options_(options),
         schedule_(problem),
         output_(follow_links(output)),
-        lock_(output_),
+        claim_(problem, output_),
         progress_(problem.time, options.quiet),
         start_(choose_start(problem, options, output_, progress_)),
         summary_{.output = output, .cells = problem.domain.cells, .ranks = ranks::count()} {
@@ -141,6 +144,8 @@ class Attempt {
       progress_.say(fmt::format("resuming at t = {:.9g} from {}", start_.checkpoint->data.time,
                                 start_.checkpoint->file.string()));
       recorder.resume(*start_.checkpoint);
+      // An open file would keep its disk space after later checkpoints replace it.
+      start_.checkpoint.reset();
       return;
     }
     if (options_.resume) progress_.say("no checkpoint to resume: starting from the beginning");
@@ -154,7 +159,9 @@ class Attempt {
   void solve(Simulation& simulation, Recorder& recorder, double checkpoint_size) {
     recorder.write_due();
     recorder.flush();
-    TimeLoop loop(simulation, recorder, progress_, options_, since_call_, summary_.loop_seconds);
+    if (options_.profile) simulation.measure_costs();
+    RunWork work(simulation, recorder, progress_);
+    TimeLoop loop(simulation, work, deadline_, summary_.loop_seconds);
     const auto why_stopped = loop.advance(checkpoint_size);
     summary_.loop_seconds = loop.seconds();
     if (why_stopped) {
@@ -192,12 +199,12 @@ class Attempt {
     throw RunError(fmt::format("{}\n  the results so far are in {}", cause, output_.string()));
   }
 
-  Stopwatch since_call_;
+  Deadline deadline_;
   const Case& problem_;
   const RunOptions& options_;
   Schedule schedule_;
   fs::path output_;
-  OutputLock lock_;
+  Claim claim_;
   Progress progress_;
   Start start_;
   RunSummary summary_;
@@ -208,6 +215,8 @@ class Attempt {
 RunSummary run(const Case& problem, const RunOptions& options) {
   std::optional<StopSignals> signals;
   if (options.handle_signals) signals.emplace();
+  require_one_case(problem);
+  IoHints::check();
   const fs::path output = options.output.empty() ? fs::path(problem.name + ".h5") : options.output;
   return Attempt(problem, options, output).carry_out();
 }

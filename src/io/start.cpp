@@ -2,11 +2,12 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <unistd.h>
 
 #include <algorithm>
-#include <set>
 
+#include "io/claim.hpp"
 #include "io/packing.hpp"
 
 namespace brink {
@@ -21,19 +22,29 @@ bool may_change(const std::string& key) {
          key == "output.every" || key == "output.times" || key == "output.series_every";
 }
 
-std::string value_of(const Settings& settings, const std::string& key) {
-  const auto found = settings.find(key);
-  return found == settings.end() ? "not set" : found->second;
+bool is_table(const std::string& key) { return key.starts_with("tables."); }
+
+/// Throws InputError naming what differs, unless a resumed run may change it.
+void require_no_changes(const std::vector<std::string>& changes, const fs::path& output) {
+  if (changes.empty()) return;
+  throw InputError(
+      fmt::format("cannot resume {}: the case has changed\n  {}\n"
+                  "  hint: undo the change, or start a new run without --resume",
+                  output.string(), fmt::join(changes, "\n  ")));
 }
 
-std::set<std::string> changed_keys(const Settings& before, const Settings& now) {
-  std::set<std::string> keys;
-  for (const Settings* settings : {&before, &now}) {
-    for (const auto& [key, value] : *settings) {
-      if (value_of(before, key) != value_of(now, key)) keys.insert(key);
-    }
+/// Whether its tables may have changed is for a checkpoint to say. Without one, the run starts
+/// again.
+void require_same_physics(const OutputRecord& record, const Case& problem, const fs::path& output) {
+  const auto may_differ = [](const std::string& key) { return may_change(key) || is_table(key); };
+  require_no_changes(case_changes(record.settings, {}, problem, may_differ), output);
+}
+
+bool is_same_request(Settings before, Settings now) {
+  for (Settings* settings : {&before, &now}) {
+    std::erase_if(*settings, [](const auto& entry) { return is_about_checkpoints(entry.first); });
   }
-  return keys;
+  return before == now;
 }
 
 void require_not_past(double reached, const Case& problem, const fs::path& output) {
@@ -63,7 +74,7 @@ bool starts_as_hdf5(const fs::path& path) {
   return head == signature;
 }
 
-enum class Found : std::int64_t { nothing, foreign, torn, output };
+enum class Found : std::int64_t { nothing, foreign, torn, start_alone, results };
 
 /// What is at the output's path.
 struct Survey {
@@ -96,24 +107,24 @@ void pack_survey(Archive& archive, Survey& survey) {
   survey.record.errors = {errors.begin(), errors.end()};
 }
 
-Survey look_at(const fs::path& output) {
+Survey look_at(const fs::path& output, double start) {
   if (!fs::exists(output) || fs::is_empty(output)) return {};
   if (!starts_as_hdf5(output)) return {.found = Found::foreign};
   try {
     const auto record = read_record(output);
     if (!record) return {.found = Found::foreign};
-    return {Found::output, *record,
+    return {has_results_after(output, start) ? Found::results : Found::start_alone, *record,
             record->status == Status::finished ? read_events(output) : std::vector<Event>{}};
   } catch (const RunError&) {
     return {.found = Found::torn};
   }
 }
 
-Survey look_together(const fs::path& output) {
+Survey look_together(const fs::path& output, double start) {
   Survey survey;
   Packer packer;
   ranks::together([&] {
-    if (ranks::first()) survey = look_at(output);
+    if (ranks::first()) survey = look_at(output, start);
   });
   pack_survey(packer, survey);
   std::string bytes = packer.bytes();
@@ -136,20 +147,22 @@ Start choose_resumption(const Case& problem, bool force, const fs::path& output,
   Start start{.checkpoint = Checkpoints(output).find(damage)};
   for (const auto& sentence : damage) progress.warn(sentence);
 
-  Survey survey = look_together(output);
-  if (survey.found == Found::output && survey.record.status == Status::finished) {
-    require_same_physics(survey.record.settings, problem.settings, output);
+  Survey survey = look_together(output, problem.time.start);
+  const bool readable = survey.found == Found::start_alone || survey.found == Found::results;
+  if (readable && survey.record.status == Status::finished) {
+    require_same_physics(survey.record, problem, output);
     require_not_past(survey.record.time, problem, output);
-    if (std::ranges::all_of(changed_keys(survey.record.settings, problem.settings),
-                            is_about_checkpoints)) {
+    if (is_same_request(survey.record.settings, problem.settings)) {
       start.finished = survey.record;
       start.finished_events = std::move(survey.events);
       return start;
     }
   }
   if (start.checkpoint && survey.found != Found::foreign && belongs_to(*start.checkpoint, output)) {
-    require_same_physics(start.checkpoint->data.settings, problem.settings, output);
-    require_not_past(start.checkpoint->data.time, problem, output);
+    const RestartData& data = start.checkpoint->data;
+    require_no_changes(case_changes(data.settings, data.table_uses, problem, may_change), output);
+    if (readable) require_same_physics(survey.record, problem, output);
+    require_not_past(data.time, problem, output);
     return start;
   }
   if (force) return {};
@@ -166,13 +179,9 @@ Start choose_resumption(const Case& problem, bool force, const fs::path& output,
         start.checkpoint->file.string()));
   }
   if (survey.found == Found::nothing) return {};
-  if (survey.found == Found::output) {
-    require_same_physics(survey.record.settings, problem.settings, output);
-  }
-  // Only a run that ended before its first checkpoint has nothing worth keeping.
-  const Status status = survey.record.status;
-  return {.keep_old_output = survey.found == Found::torn || !damage.empty() ||
-                             status == Status::finished || status == Status::stopped};
+  if (readable) require_same_physics(survey.record, problem, output);
+  // Starting again gives back only the initial state for certain.
+  return {.keep_old_output = survey.found != Found::start_alone || !damage.empty()};
 }
 
 }  // namespace
@@ -185,26 +194,15 @@ Start choose_start(const Case& problem, const RunOptions& options, const fs::pat
   return options.resume ? choose_resumption(problem, options.force, output, progress) : Start{};
 }
 
-void require_same_physics(const Settings& before, const Settings& now, const fs::path& output) {
-  std::string changes;
-  for (const auto& key : changed_keys(before, now)) {
-    if (may_change(key)) continue;
-    changes +=
-        fmt::format("\n  {} was {}, and is now {}", key, value_of(before, key), value_of(now, key));
-  }
-  if (changes.empty()) return;
-  throw InputError(
-      fmt::format("cannot resume {}: the case has changed{}\n"
-                  "  hint: undo the change, or start a new run without --resume",
-                  output.string(), changes));
-}
-
 fs::path move_aside(const fs::path& output) {
   for (int number = 1;; ++number) {
     fs::path aside = output;
     aside.replace_extension(fmt::format(".old{}{}", number == 1 ? "" : std::to_string(number),
                                         output.extension().string()));
-    if (fs::exists(aside)) continue;
+    const auto taken = [](const fs::path& name) { return fs::exists(fs::symlink_status(name)); };
+    if (std::ranges::any_of(Claim::names(aside), taken)) continue;
+    // A checkpoint that could not be read today may yet be saved.
+    Checkpoints(output).move_to(Checkpoints(aside));
     rename_durably(output, aside);
     return aside;
   }

@@ -23,11 +23,8 @@ struct Start {
 Start choose_start(const Case& problem, const RunOptions& options,
                    const std::filesystem::path& output, Progress& progress);
 
-/// Throws InputError naming a key that differs, unless a resumed run may change it.
-void require_same_physics(const Settings& before, const Settings& now,
-                          const std::filesystem::path& output);
-
-/// Local to the rank. Renames "run.h5" to "run.old.h5", or to "run.old2.h5" and so on.
+/// Local to the rank. Renames "run.h5" to "run.old.h5", or to "run.old2.h5" and so on, with any
+/// checkpoints.
 std::filesystem::path move_aside(const std::filesystem::path& output);
 
 }  // namespace brink

@@ -11,6 +11,9 @@ namespace {
 std::atomic<int> last_signal{0};
 static_assert(std::atomic<int>::is_always_lock_free);
 
+/// How many StopSignals are alive.
+std::atomic<int> signal_handlers{0};
+
 void note(int signal) { last_signal.store(signal, std::memory_order_relaxed); }
 
 }  // namespace
@@ -24,12 +27,15 @@ StopSignals::StopSignals() {
       throw RunError("cannot handle signals");
     }
   }
+  ++signal_handlers;
 }
 
 StopSignals::~StopSignals() {
   for (std::size_t i = 0; i < handled.size(); ++i) {
     static_cast<void>(sigaction(handled[i], &before_[i], nullptr));
   }
+  // One that came too late to stop this work is not meant for the next.
+  if (--signal_handlers == 0) clear();
 }
 
 int StopSignals::received() { return last_signal.load(std::memory_order_relaxed); }

@@ -9,14 +9,17 @@ namespace {
 
 constexpr double default_checkpoint_seconds = 600;
 
-/// The longest that a snapshot waits in memory, give or take a step.
-constexpr double flush_every_seconds = 1;
-
 /// A modest disk, assumed until a checkpoint has been timed.
 constexpr double assumed_bytes_a_second = 1e8;
 
 /// What a rank asks of the others through Simulation::step(). The largest wins.
-enum Request : int { carry_on, flush, save, out_of_time, signalled /* plus the signal's number */ };
+enum Request : int {
+  carry_on,
+  attend,
+  save,
+  out_of_time,
+  signalled /* plus the signal's number */
+};
 
 /// Reading the clock would show in the cost of a very short step, so those share a reading.
 int steps_between_readings(std::int64_t cells) {
@@ -24,43 +27,47 @@ int steps_between_readings(std::int64_t cells) {
   return static_cast<int>(std::clamp<std::int64_t>(cells_a_reading / cells, 1, 16));
 }
 
+std::string take_reason(int request) {
+  StopSignals::clear();
+  if (request == out_of_time) return "the wall time is used up";
+  return std::string("received ") + StopSignals::name(request - signalled);
+}
+
 }  // namespace
 
-TimeLoop::TimeLoop(Simulation& simulation, Recorder& recorder, Progress& progress,
-                   const RunOptions& options, const Stopwatch& since_call, double earlier_seconds)
+std::optional<std::string> Deadline::passed() const {
+  double request = wall_seconds && since_call.seconds() >= *wall_seconds ? out_of_time : carry_on;
+  if (const int signal = StopSignals::received(); signal != 0) request = signalled + signal;
+  ranks::max(std::span(&request, 1));
+  if (static_cast<int>(request) == carry_on) return {};
+  return take_reason(static_cast<int>(request));
+}
+
+TimeLoop::TimeLoop(Simulation& simulation, LoopWork& work, const Deadline& deadline,
+                   double earlier_seconds)
     : simulation_(simulation),
-      recorder_(recorder),
-      progress_(progress),
-      options_(options),
-      since_call_(since_call),
+      work_(work),
+      deadline_(deadline),
       earlier_seconds_(earlier_seconds),
       checkpoint_every_(
           simulation.problem().checkpoint_seconds.value_or(default_checkpoint_seconds)),
-      next_flush_(flush_every_seconds),
       next_checkpoint_(checkpoint_every_) {}
 
 int TimeLoop::timed_request() {
   const double seconds = watch_.seconds();
-  progress_.update(seconds, simulation_.time(), simulation_.steps());
-  if (options_.wall_seconds) {
+  const bool wants_attention = work_.watch(seconds);
+  if (const auto wall = deadline_.wall_seconds) {
     // Half of the time is for stepping, however slow the disk, or no attempt would get anywhere.
-    const double reserve = std::min(stopping_seconds_, *options_.wall_seconds / 2);
-    if (since_call_.seconds() + reserve >= *options_.wall_seconds) return out_of_time;
+    const double reserve = std::min(stopping_seconds_, *wall / 2);
+    if (deadline_.since_call.seconds() + reserve >= *wall) return out_of_time;
   }
   if (seconds >= next_checkpoint_) return save;
-  return seconds >= next_flush_ && recorder_.snapshots_wait() ? flush : carry_on;
-}
-
-void TimeLoop::report_events() {
-  const auto& events = simulation_.events();
-  for (; events_reported_ < events.size(); ++events_reported_) {
-    progress_.event(events[events_reported_], events_reported_ + 1);
-  }
+  return wants_attention ? attend : carry_on;
 }
 
 void TimeLoop::take_checkpoint() {
   const double before = watch_.seconds();
-  recorder_.write_checkpoint(earlier_seconds_ + before);
+  work_.write_checkpoint(earlier_seconds_ + before);
   const double after = watch_.seconds();
   stopping_seconds_ = 2 * (after - before);
   next_checkpoint_ = after + checkpoint_every_;
@@ -69,12 +76,9 @@ void TimeLoop::take_checkpoint() {
 
 void TimeLoop::record(int request) {
   const Stopwatch writing;
-  recorder_.write_due();
+  work_.write_due();
   if (request == save) take_checkpoint();
-  if (request == flush) {
-    recorder_.flush();
-    next_flush_ = watch_.seconds() + flush_every_seconds;
-  }
+  if (request == attend) work_.attend(watch_.seconds());
   output_seconds_ += writing.seconds();
 }
 
@@ -83,9 +87,6 @@ std::optional<std::string> TimeLoop::advance(double checkpoint_bytes) {
   const int stride = steps_between_readings(simulation_.problem().domain.cells);
   const bool keeps_time = ranks::first();
   stopping_seconds_ = checkpoint_bytes / assumed_bytes_a_second;
-  events_reported_ = simulation_.steps() == 0 ? 0 : simulation_.events().size();
-  progress_.begin(simulation_.time());
-  if (options_.profile) simulation_.measure_costs();
 
   watch_ = Stopwatch();
   int request = carry_on;
@@ -96,12 +97,9 @@ std::optional<std::string> TimeLoop::advance(double checkpoint_bytes) {
       until_reading = stride;
     }
     if (const int signal = StopSignals::received(); signal != 0) request = signalled + signal;
-    request = simulation_.step(recorder_.limit(), request);
-    report_events();
-
-    const double now = simulation_.time();
-    const bool asked = request == flush || request == save;
-    if (now < end && (asked || recorder_.anything_due(now, simulation_.steps()))) record(request);
+    request = simulation_.step(work_.limit(), request);
+    const bool due = work_.stepped() || request == attend || request == save;
+    if (due && simulation_.time() < end) record(request);
   }
 
   std::array<double, 1> seconds{watch_.seconds()};
@@ -109,9 +107,7 @@ std::optional<std::string> TimeLoop::advance(double checkpoint_bytes) {
   seconds_ = seconds[0];
 
   if (simulation_.time() >= end) return {};
-  StopSignals::clear();
-  if (request == out_of_time) return "the wall time is used up";
-  return std::string("received ") + StopSignals::name(request - signalled);
+  return take_reason(request);
 }
 
 LoopShares TimeLoop::shares() const {

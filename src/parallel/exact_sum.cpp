@@ -106,4 +106,54 @@ State exact_sums(int sums, std::int64_t local_terms, const Terms& terms) {
   return result;
 }
 
+void MagnitudeSum::add(double term) {
+  if (!std::isfinite(term)) {
+    ++digits_.back();
+    return;
+  }
+  // |term| is mantissa * 2^(shift - 1074).
+  constexpr std::uint64_t leading_one = std::uint64_t{1} << 52U;
+  const auto bits = std::bit_cast<std::uint64_t>(std::abs(term));
+  const std::uint64_t exponent = bits / leading_one;
+  const std::uint64_t mantissa = bits % leading_one + (exponent > 0 ? leading_one : 0);
+  const std::uint64_t shift = exponent > 0 ? exponent - 1 : 0;
+
+  constexpr std::uint64_t base = std::uint64_t{1} << digit_bits;
+  const std::uint64_t low = (mantissa % base) << (shift % digit_bits);
+  const std::uint64_t high = (mantissa / base) << (shift % digit_bits);
+  std::int64_t* digit = &digits_[shift / digit_bits];
+  digit[0] += static_cast<std::int64_t>(low % base);
+  digit[1] += static_cast<std::int64_t>(low / base + high % base);
+  digit[2] += static_cast<std::int64_t>(high / base);
+  constexpr int most_uncarried = 1 << 16;  // Far from overflowing a digit.
+  if (++uncarried_ == most_uncarried) carry();
+}
+
+void MagnitudeSum::add(const MagnitudeSum& other) {
+  for (std::size_t k = 0; k < digits_.size(); ++k) digits_[k] += other.digits_[k];
+  carry();
+}
+
+void MagnitudeSum::carry() {
+  for (std::size_t k = 0; k + 2 < digits_.size(); ++k) {
+    digits_[k + 1] += digits_[k] >> digit_bits;
+    digits_[k] &= (std::int64_t{1} << digit_bits) - 1;
+  }
+  uncarried_ = 0;
+}
+
+double MagnitudeSum::total() const {
+  MagnitudeSum all = *this;
+  all.carry();
+  ranks::sum(std::span<std::int64_t>(all.digits_));
+  all.carry();
+  if (all.digits_.back() > 0) return std::nan("");
+  constexpr int least_exponent = -1074;
+  double value = 0;
+  for (int k = 0; k + 1 < std::ssize(digits_); ++k) {
+    value += std::ldexp(static_cast<double>(all.digits_[k]), least_exponent + k * digit_bits);
+  }
+  return value;
+}
+
 }  // namespace brink

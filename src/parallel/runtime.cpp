@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "brink/parallel/ranks.hpp"
+#include "parallel/launcher.hpp"
 #include "parallel/mpi_check.hpp"
 
 namespace brink {
@@ -31,13 +32,6 @@ void start_petsc() {
   int count = 2;
   char** arguments = words.data();
   check_petsc(PetscInitialize(&count, &arguments, nullptr, nullptr));
-}
-
-/// Whether mpirun, srun or the like may have started this process as one of several.
-bool launched() {
-  return std::ranges::any_of(
-      std::array{"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "SLURM_PROCID"},
-      [](const char* name) { return std::getenv(name) != nullptr; });
 }
 
 /// Turns off what Open MPI sets up for processes that could join later.
@@ -76,10 +70,16 @@ Runtime::Runtime() {
   int started = 0;
   check_mpi(MPI_Initialized(&started));
   if (started == 0) {
-    if (!launched()) prepare_to_run_alone();
+    if (!launcher::is_present()) prepare_to_run_alone();
     int provided = 0;
     check_mpi(MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided));
     owns_mpi_ = true;
+    try {
+      if (ranks::count() == 1) launcher::require_single_task();
+    } catch (const InputError&) {
+      static_cast<void>(MPI_Finalize());
+      throw;
+    }
   }
   PetscBool running = PETSC_FALSE;
   check_petsc(PetscInitialized(&running));

@@ -1,11 +1,15 @@
 #include "brink/study/convergence.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
 #include <cstdlib>
+#include <limits>
 
+#include "io/mpi_io.hpp"
+#include "io/stop_signals.hpp"
 #include "study/levels.hpp"
 #include "study/remap.hpp"
 #include "study/richardson.hpp"
@@ -132,6 +136,8 @@ Study tabulate(const std::vector<LevelRecord>& records, const Simulation& model)
                             record.loop_seconds,
                             {record.ends[left_side].at("x"), record.ends[right_side].at("x")},
                             record.errors});
+    const auto maker = record.settings.find(version_key);
+    if (maker != record.settings.end()) study.levels.back().brink_version = maker->second;
   }
   if (study.exact) {
     observe_orders(study);
@@ -151,7 +157,9 @@ class ScratchFolder {
   ScratchFolder() {
     ranks::together([this] {
       if (!ranks::first()) return;
-      name_ = std::filesystem::temp_directory_path() / "brink-study-XXXXXX";
+      // Each node has a temporary folder of its own.
+      const bool one_node = ranks::count_on_node() == ranks::count();
+      name_ = (one_node ? std::filesystem::temp_directory_path() : ".") / "brink-study-XXXXXX";
       if (::mkdtemp(name_.data()) == nullptr) throw RunError("cannot make the folder " + name_);
     });
     ranks::broadcast(name_, 0);
@@ -169,6 +177,25 @@ class ScratchFolder {
   std::string name_;
 };
 
+/// One call that computes levels, from its start: its deadline, and its handling of signals.
+class Sitting {
+ public:
+  Sitting(const Case& problem, const StudyOptions& options) : deadline_{options.wall_seconds} {
+    if (options.folder.empty() && (options.wall_seconds || options.handle_signals)) {
+      throw InputError("a study that may stop early needs a folder for its checkpoints");
+    }
+    if (options.handle_signals) signals_.emplace();
+    require_one_case(problem);
+    IoHints::check();
+  }
+
+  [[nodiscard]] const Deadline& deadline() const { return deadline_; }
+
+ private:
+  Deadline deadline_;
+  std::optional<StopSignals> signals_;
+};
+
 }  // namespace
 
 double Study::error(const std::string& field) const {
@@ -180,34 +207,31 @@ double Study::order(const std::string& field) const {
 }
 
 Study converge(const Case& problem, std::vector<std::int64_t> cells, const StudyOptions& options) {
+  const Sitting sitting(problem, options);
   sort_and_check(cells, problem);
   if (options.folder.empty() && !measures_exactly(problem)) {
     const ScratchFolder scratch;
-    return converge(problem, cells, {.folder = scratch.name(), .say = options.say});
+    Case unbroken = problem;  // Nothing could resume from a checkpoint there.
+    unbroken.checkpoint_seconds = std::numeric_limits<double>::infinity();
+    return converge(unbroken, cells, {.folder = scratch.name(), .say = options.say});
   }
   const Case small = small_case(problem, cells.front());
   const Simulation model(small);
   announce(model, options);
-  check_folder(problem, options);
-  for (const std::int64_t count : cells) check_memory(problem, count, options);
-  if (options.force && !options.folder.empty()) remove_foreign_levels(problem, options.folder);
-  std::vector<LevelRecord> records;
-  records.reserve(cells.size());
-  for (const std::int64_t count : cells) records.push_back(obtain_level(problem, count, options));
-  return tabulate(records, model);
+  return tabulate(obtain_levels(problem, cells, options, sitting.deadline(), true), model);
 }
 
 void compute_level(const Case& problem, std::int64_t cells, const StudyOptions& options) {
+  const Sitting sitting(problem, options);
   if (cells < 1) throw InputError("a level needs a positive number of cells");
   const Case small = small_case(problem, cells);
   announce(Simulation(small), options);
-  check_folder(problem, options);
-  check_memory(problem, cells, options);
-  obtain_level(problem, cells, options);
+  obtain_levels(problem, std::span(&cells, 1), options, sitting.deadline(), false);
 }
 
 Study collect_study(const Case& problem, std::vector<std::int64_t> cells,
                     const StudyOptions& options) {
+  require_one_case(problem);
   sort_and_check(cells, problem);
   const Case small = small_case(problem, cells.front());
   const Simulation model(small);
@@ -216,9 +240,7 @@ Study collect_study(const Case& problem, std::vector<std::int64_t> cells,
   std::vector<LevelRecord> records;
   std::vector<std::int64_t> missing;
   for (const std::int64_t count : cells) {
-    const std::optional<LevelRecord> record = read_level(options.folder, count);
-    if (record && rows_are_sound(*record)) {
-      check_same_case(*record, problem);
+    if (const auto record = sound_level(problem, options.folder, count)) {
       records.push_back(*record);
     } else {
       missing.push_back(count);

@@ -111,24 +111,23 @@ class Exact {
 };
 
 Distances cell_distances(const Simulation& simulation, const Exact& exact, int count) {
-  // Sums over fixed blocks are the same on any number of threads.
   constexpr std::int64_t block = 4096;
   const ranks::Range range = simulation.range();
-  const std::int64_t blocks = (range.count + block - 1) / block;
-  std::vector<Distances> parts(blocks);
-#pragma omp parallel for schedule(dynamic) if (blocks > 1)
-  for (std::int64_t b = 0; b < blocks; ++b) {
-    const std::int64_t first = range.first + b * block;
-    for (std::int64_t j = first; j < std::min(first + block, range.end()); ++j) {
+  Distances total;
+#pragma omp parallel if (range.count > block)
+  {
+    Distances part;
+#pragma omp for schedule(dynamic, block)
+    for (std::int64_t j = range.first; j < range.end(); ++j) {
       const State expected = exact.over(simulation.face(j), simulation.face(j + 1));
       const State found = simulation.to_fields(simulation.conserved(j));
       for (int i = 0; i < count; ++i) {
-        if (exact.defined(i, expected)) parts[b].add(i, found[i] - expected[i]);
+        if (exact.defined(i, expected)) part.add(i, found[i] - expected[i]);
       }
     }
+#pragma omp critical
+    total.add(part);
   }
-  Distances total;
-  for (const Distances& part : parts) total.add(part);
   return total;
 }
 

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "brink/study/errors.hpp"
+#include "parallel/exact_sum.hpp"
 
 namespace brink {
 
@@ -48,35 +49,34 @@ class FieldRoles {
   int measured_ = 0;
 };
 
-/// Sums of absolute differences, field by field.
+/// Sums of absolute differences, field by field. They are the same on any ranks and threads.
 class Distances {
  public:
   void add(int field, double difference) {
-    sums_[field] += std::abs(difference);
+    sums_[field].add(difference);
     ++cells_[field];
   }
 
   void add(const Distances& other) {
     for (int i = 0; i < max_fields; ++i) {
-      sums_[i] += other.sums_[i];
+      sums_[i].add(other.sums_[i]);
       cells_[i] += other.cells_[i];
     }
   }
 
   /// Collective. The means over all ranks, for the fields that were compared anywhere.
   [[nodiscard]] FieldErrors means(const std::vector<std::string>& names) const {
-    Distances all = *this;
-    ranks::sum(std::span<double>(all.sums_));
-    ranks::sum(std::span<std::int64_t>(all.cells_));
+    auto cells = cells_;
+    ranks::sum(std::span<std::int64_t>(cells));
     FieldErrors result;
     for (std::size_t i = 0; i < names.size(); ++i) {
-      if (all.cells_[i] > 0) result[names[i]] = all.sums_[i] / static_cast<double>(all.cells_[i]);
+      if (cells[i] > 0) result[names[i]] = sums_[i].total() / static_cast<double>(cells[i]);
     }
     return result;
   }
 
  private:
-  State sums_{};
+  std::array<MagnitudeSum, max_fields> sums_{};
   std::array<std::int64_t, max_fields> cells_{};
 };
 

@@ -1,14 +1,16 @@
 #include "study/level_file.hpp"
 
+#include <fcntl.h>
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>
 #include <iomanip>
+#include <set>
 #include <sstream>
 
 #include "io/checksum.hpp"
-#include "study/publish.hpp"
+#include "io/draft.hpp"
 
 namespace brink {
 namespace {
@@ -16,26 +18,20 @@ namespace {
 using Entries = std::map<std::string, std::string>;
 
 constexpr std::int64_t block_rows = 8192;
+/// More, since on several ranks each write waits for the disk.
+constexpr std::int64_t written_rows = 16 * block_rows;
 /// Far more than the settings of the largest case file.
 constexpr std::size_t longest_head = std::size_t{1} << 26;
 constexpr std::string_view first_line = "brink level 1\n";
 
 std::int64_t bytes(std::int64_t doubles) { return doubles * std::int64_t{sizeof(double)}; }
 
-/// Collective. The sum modulo 2^64, in halves so that MPI's signed sums cannot overflow.
-std::uint64_t sum_over_ranks(std::uint64_t value) {
-  std::array<std::int64_t, 2> halves{static_cast<std::int64_t>(value >> 32U),
-                                     static_cast<std::int64_t>(value & 0xffffffffU)};
-  ranks::sum(std::span<std::int64_t>(halves));
-  return (static_cast<std::uint64_t>(halves[0]) << 32U) + static_cast<std::uint64_t>(halves[1]);
-}
-
 /// The head's last line: a checksum of the text before it, and a zero byte.
 std::string seal(std::string_view text) {
   return fmt::format("{:016x}\n", checksum(0, std::as_bytes(std::span(text)))) + '\0';
 }
 
-/// Visits the members of a record that hold one number, and those that hold one for each field.
+/// Visits the members of a record that hold one value, and those that hold values by name.
 template <class Record, class Number, class Numbers>
 void visit(Record& record, Number number, Numbers numbers) {
   number("cells", record.cells);
@@ -49,6 +45,8 @@ void visit(Record& record, Number number, Numbers numbers) {
   numbers("left.", record.ends[left_side]);
   numbers("right.", record.ends[right_side]);
   numbers("scale.", record.scales);
+  numbers("case.", record.settings);
+  numbers("read.", record.table_uses);
 }
 
 std::string encode(const LevelRecord& record) {
@@ -61,7 +59,6 @@ std::string encode(const LevelRecord& record) {
     for (const auto& [name, value] : values) put(prefix + name, value);
   };
   visit(record, put, put_all);
-  put_all("case.", record.settings);
   return out.str() + seal(out.str());
 }
 
@@ -88,7 +85,6 @@ std::optional<LevelRecord> decode(const std::string& head) {
     }
   };
   visit(record, get, get_all);
-  get_all("case.", record.settings);
   record.rows_offset = static_cast<std::int64_t>(head.size());
   return record;
 }
@@ -101,15 +97,29 @@ void for_row_blocks(const LevelRecord& record, const Simulation& simulation, Use
   const double length = record.ends[right_side].at("x") - left;
   const ranks::Range range = simulation.range();
   std::vector<double> values;
-  for (std::int64_t first = range.first; first < range.end(); first += block_rows) {
+  for (std::int64_t first = range.first; first < range.end(); first += written_rows) {
     values.clear();
-    for (std::int64_t j = first; j < std::min(first + block_rows, range.end()); ++j) {
+    for (std::int64_t j = first; j < std::min(first + written_rows, range.end()); ++j) {
       values.push_back(j == 0 ? 0 : (simulation.face(j) - left) / length);
       const State conserved = simulation.conserved(j);
       values.insert(values.end(), conserved.begin(), conserved.begin() + record.columns - 1);
     }
     use(std::span<const double>(values), first * record.columns);
   }
+}
+
+/// The text up to the first zero byte, or less if there is none.
+std::string read_head(const PosixFile& file) {
+  constexpr std::int64_t piece_bytes = 1 << 16;
+  const std::int64_t most = std::min<std::int64_t>(file.size(), longest_head);
+  std::string head;
+  for (std::int64_t done = 0; done < most; done += piece_bytes) {
+    head.resize(std::min(done + piece_bytes, most));
+    file.read(done, std::as_writable_bytes(std::span(head).subspan(done)));
+    if (const auto end = head.find('\0', done); end != std::string::npos)
+      return head.substr(0, end + 1);
+  }
+  return head;
 }
 
 }  // namespace
@@ -124,19 +134,19 @@ std::vector<std::int64_t> kept_levels(const std::filesystem::path& folder) {
     if (!ranks::first() || !std::filesystem::is_directory(folder)) return;
     for (const auto& entry : std::filesystem::directory_iterator(folder)) {
       std::int64_t cells = 0;
-      parse(entry.path().stem().string(), cells);
-      if (entry.path() == level_path(folder, cells)) listing += fmt::format("{} ", cells);
+      const std::string name = entry.path().filename().string();
+      parse(name, cells);
+      if (name.starts_with(level_path({}, cells).string())) listing += fmt::format("{} ", cells);
     }
   });
   ranks::broadcast(listing, 0);
-  std::vector<std::int64_t> levels;
+  std::set<std::int64_t> levels;
   std::istringstream in(listing);
-  for (std::int64_t cells = 0; in >> cells;) levels.push_back(cells);
-  std::sort(levels.begin(), levels.end());
-  return levels;
+  for (std::int64_t cells = 0; in >> cells;) levels.insert(cells);
+  return {levels.begin(), levels.end()};
 }
 
-void write_level(LevelRecord& record, const Simulation& simulation) {
+void write_level(LevelRecord record, const Simulation& simulation) {
   record.rows_checksum = 0;
   for_row_blocks(record, simulation, [&](std::span<const double> values, std::int64_t position) {
     record.rows_checksum += checksum(bytes(position), std::as_bytes(values));
@@ -146,27 +156,32 @@ void write_level(LevelRecord& record, const Simulation& simulation) {
   ranks::broadcast(head, 0);
   record.rows_offset = static_cast<std::int64_t>(head.size());
 
-  publish(record.path, [&](const PosixFile& file) {
-    if (ranks::first()) file.write(0, std::as_bytes(std::span(head)));
+  Draft draft(record.path);
+  ranks::together([&] {
+    if (ranks::first()) draft.file().write(0, std::as_bytes(std::span(head)));
     for_row_blocks(record, simulation, [&](std::span<const double> values, std::int64_t position) {
-      file.write(record.rows_offset + bytes(position), std::as_bytes(values));
+      draft.file().write(record.rows_offset + bytes(position), std::as_bytes(values));
     });
   });
+  draft.publish();
 }
 
-std::optional<LevelRecord> read_level(const std::filesystem::path& folder, std::int64_t cells) {
+std::optional<LevelRecord> read_level(const std::filesystem::path& folder, std::int64_t cells) try {
+  const std::filesystem::path path = level_path(folder, cells);
+  if (!exists_for_first(path)) return {};
+  const auto held = std::make_shared<const SharedFile>(path, O_RDONLY);
   std::string head;
-  if (ranks::first()) {
-    std::ifstream file(level_path(folder, cells), std::ios::binary);
-    for (char letter = 1; letter != '\0' && head.size() < longest_head && file.get(letter);) {
-      head += letter;
-    }
-  }
+  ranks::together([&] {
+    if (ranks::first()) head = read_head(**held);
+  });
   ranks::broadcast(head, 0);
   std::optional<LevelRecord> record = decode(head);
-  if (!record || record->cells != cells) return std::nullopt;
-  record->path = level_path(folder, cells);
+  if (!record || record->cells != cells) return {};
+  record->path = path;
+  record->held = held;
   return record;
+} catch (const RunError& error) {
+  throw InputError(error.what());
 }
 
 bool rows_are_sound(const LevelRecord& record) {
@@ -186,18 +201,15 @@ bool rows_are_sound(const LevelRecord& record) {
   return sum_over_ranks(sum) == record.rows_checksum;
 }
 
-LevelRows::LevelRows(const LevelRecord& record)
-    : record_(record), file_(record.path, std::ios::binary) {}
-
 std::span<const double> LevelRows::row(std::int64_t j) {
   if (j < window_.first || j >= window_.end()) {
     constexpr std::int64_t look_back = 32;  // Wider than any stencil.
     window_.first = std::max<std::int64_t>(0, j - look_back);
     window_.count = std::min(block_rows, cells() - window_.first);
     values_.resize(window_.count * record_.columns);
-    file_.seekg(record_.rows_offset + bytes(window_.first * record_.columns));
-    file_.read(reinterpret_cast<char*>(values_.data()), bytes(window_.count * record_.columns));
-    if (!file_) throw RunError("cannot read the cells in " + record_.path.string());
+    (*record_.held)
+        ->read(record_.rows_offset + bytes(window_.first * record_.columns),
+               std::as_writable_bytes(std::span(values_)));
   }
   return std::span(values_).subspan((j - window_.first) * record_.columns, record_.columns);
 }

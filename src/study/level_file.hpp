@@ -2,14 +2,16 @@
 
 #include <array>
 #include <filesystem>
-#include <fstream>
 #include <map>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "brink/study/errors.hpp"
+#include "io/case_changes.hpp"
+#include "io/shared_file.hpp"
 
 namespace brink {
 
@@ -20,27 +22,29 @@ struct LevelRecord {
   std::int64_t cells = 0;
   std::int64_t steps = 0;
   double loop_seconds = 0;
-  std::map<std::string, std::string> settings{};
+  Settings settings{};
+  TableUses table_uses{};
   Errors errors{};
   std::array<FieldErrors, 2> ends{};  ///< The fields that are defined at each end, and "x".
   FieldErrors scales{};               ///< The mean size of each field.
 
   std::filesystem::path path{};
-  std::int64_t columns = 0;  ///< Of a row; 0 where no cells are kept.
+  std::shared_ptr<const SharedFile> held{};  ///< Of a record that has been read.
+  std::int64_t columns = 0;                  ///< Of a row; 0 where no cells are kept.
   std::int64_t rows_offset = 0;
   std::uint64_t rows_checksum = 0;
 };
 
 std::filesystem::path level_path(const std::filesystem::path& folder, std::int64_t cells);
 
-/// Collective. The numbers of cells of the level files in `folder`, ascending.
+/// Collective. The numbers of cells of the levels that have any file in `folder`, ascending.
 std::vector<std::int64_t> kept_levels(const std::filesystem::path& folder);
 
-/// Collective. Writes record.path, with the simulation's cells unless record.columns is 0, and
-/// completes the record.
-void write_level(LevelRecord& record, const Simulation& simulation);
+/// Collective. Writes record.path, with the simulation's cells unless record.columns is 0.
+void write_level(LevelRecord record, const Simulation& simulation);
 
-/// Collective. Empty if the file is missing or its head is damaged.
+/// Collective. Empty if the file is missing or its head is damaged. Throws InputError if it cannot
+/// be opened.
 std::optional<LevelRecord> read_level(const std::filesystem::path& folder, std::int64_t cells);
 
 /// Collective. Whether the rows are all there, as they were written.
@@ -49,7 +53,7 @@ bool rows_are_sound(const LevelRecord& record);
 /// A window on a level's rows, which is quick when they are visited roughly in order.
 class LevelRows {
  public:
-  explicit LevelRows(const LevelRecord& record);
+  explicit LevelRows(const LevelRecord& record) : record_(record) {}
 
   [[nodiscard]] std::int64_t cells() const { return record_.cells; }
   /// Valid until the next call. Throws RunError.
@@ -58,7 +62,6 @@ class LevelRows {
 
  private:
   const LevelRecord& record_;
-  std::ifstream file_;
   ranks::Range window_{};
   std::vector<double> values_;
 };

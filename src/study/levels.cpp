@@ -1,73 +1,93 @@
 #include "study/levels.hpp"
 
+#include <fcntl.h>
 #include <fmt/format.h>
 #include <unistd.h>
 
 #include <algorithm>
-#include <chrono>
 
-#include "brink/parallel/runtime.hpp"
 #include "io/capacity.hpp"
-#include "study/field_roles.hpp"
+#include "io/claim.hpp"
+#include "io/inputs.hpp"
 
 namespace brink {
 namespace {
 
-using Settings = std::map<std::string, std::string>;
+namespace fs = std::filesystem;
 
-/// The settings on which a level's numbers depend, but for its cells.
-Settings deciding_settings(const Case& problem) {
-  Settings settings = problem.settings;
-  std::erase_if(settings, [](const auto& setting) {
-    const std::string& key = setting.first;
-    return key == "domain.cells" || key.starts_with("output.") || key.starts_with("checkpoint.");
+/// How the case of a stored level, or of its checkpoint, differs from `problem`, if it does.
+template <class Stored>
+std::optional<std::string> first_change(const Stored& stored, const Case& problem) {
+  const auto changes = case_changes(
+      stored.settings, stored.table_uses, problem,
+      [](const std::string& key) { return key == version_key || is_immaterial_to_level(key); });
+  return changes.empty() ? std::nullopt : std::optional(changes.front());
+}
+
+template <class Stored>
+void require_same_case(const Stored& stored, const fs::path& file, const Case& problem) {
+  const auto change = first_change(stored, problem);
+  if (!change) return;
+  throw InputError(
+      fmt::format("{} is a level of another case: {}\n"
+                  "  hint: choose another folder with -o, or replace the levels with --force",
+                  file.string(), *change));
+}
+
+/// Throws InputError if the folder's level of `cells`, finished or not, is another case's.
+void check_level(const Case& problem, const fs::path& folder, std::int64_t cells) {
+  if (const auto record = read_level(folder, cells))
+    require_same_case(*record, record->path, problem);
+  const Checkpoints checkpoints(level_path(folder, cells));
+  // Only a checkpoint that seems to be foreign is worth reading whole: it may just be damaged.
+  const auto data = checkpoints.glance();
+  if (!data || !first_change(*data, problem)) return;
+  std::vector<std::string> damage;
+  if (const auto found = checkpoints.find(damage))
+    require_same_case(found->data, found->file, problem);
+}
+
+bool is_foreign(const Case& problem, const fs::path& folder, std::int64_t cells) {
+  const auto record = read_level(folder, cells);
+  const auto data = Checkpoints(level_path(folder, cells)).glance();
+  return (record && first_change(*record, problem)) || (data && first_change(*data, problem));
+}
+
+/// An empty file that says that an unfinished, forced study has already cleared this level. Without
+/// it, a job that repeats its command line would throw its own work away at every attempt.
+fs::path forced_mark(const fs::path& level) { return with_suffix(level, ".forced"); }
+
+void clear_level(const Case& problem, const fs::path& level, bool mark) {
+  const Claim claim(problem, level);
+  ranks::together([&] {
+    if (!ranks::first()) return;
+    fs::remove(forced_mark(level));
+    Checkpoints(level).remove();
+    fs::remove(level);
+    if (mark) PosixFile(forced_mark(level), O_WRONLY | O_CREAT).sync();
   });
-  settings["brink_version"] = version();
-  return settings;
 }
 
-/// Steps to the end, with a word now and then on a long run. Returns the wall seconds.
-double run_to_end(Simulation& simulation, const StudyOptions& options) {
-  constexpr double seconds_between_words = 30;
-  const auto start = std::chrono::steady_clock::now();
-  const auto seconds = [&] {
-    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-  };
-  const TimeSpan& span = simulation.problem().time;
-  double next_word = seconds_between_words;
-  while (simulation.time() < span.end) {
-    if (simulation.step(span.end, seconds() > next_word ? 1 : 0) == 0) continue;
-    const double done = (simulation.time() - span.start) / (span.end - span.start);
-    options.say(fmt::format("{} cells: {:.0f}% done, about {:.0f} s left",
-                            simulation.problem().domain.cells, 100 * done,
-                            seconds() * (1 - done) / done));
-    next_word = seconds() + seconds_between_words;
-  }
-  return seconds();
-}
-
-void measure(const Simulation& simulation, LevelRecord& record) {
-  const FieldRoles roles(simulation);
-  const std::vector<std::string>& names = simulation.names().fields;
-  record.steps = simulation.steps();
-  record.errors = exact_errors(simulation);
-  record.columns = exact_holds(simulation) ? 0 : static_cast<std::int64_t>(names.size()) + 1;
-
-  Distances sizes;
-  for (std::int64_t j = simulation.range().first; j < simulation.range().end(); ++j) {
-    const State fields = simulation.to_fields(simulation.conserved(j));
-    for (int i = 0; i < roles.measured(); ++i) sizes.add(i, fields[i]);
-  }
-  record.scales = sizes.means(names);
-
-  const Sample sample = simulation.sample();
-  record.scales["x"] = std::abs(sample.ends[left_side].x) + std::abs(sample.ends[right_side].x);
-  for (const Side side : {left_side, right_side}) {
-    const EndSample& end = sample.ends[side];
-    record.ends[side]["x"] = end.x;
-    for (int i = 0; i < roles.measured(); ++i) {
-      if (roles.defined(i, end.fields)) record.ends[side][names[i]] = end.fields[i];
+void clear_for_force(const Case& problem, std::span<const std::int64_t> cells,
+                     const StudyOptions& options, bool whole) {
+  for (const std::int64_t count : kept_levels(options.folder)) {
+    if (!whole && std::ranges::count(cells, count) == 0) continue;
+    if (is_foreign(problem, options.folder, count)) {
+      clear_level(problem, level_path(options.folder, count), false);
     }
+  }
+  bool goes_on = false;
+  for (const std::int64_t count : cells) {
+    const fs::path level = level_path(options.folder, count);
+    if (exists_for_first(forced_mark(level))) {
+      goes_on = true;
+    } else {
+      clear_level(problem, level, true);
+    }
+  }
+  if (goes_on) {
+    options.say(fmt::format("going on with a forced study; to start it again, remove {} first",
+                            (options.folder / "*.forced").string()));
   }
 }
 
@@ -83,94 +103,111 @@ void make_folder(const std::filesystem::path& folder) {
   });
 }
 
-LevelRecord run_level(const Case& problem, std::int64_t cells, const StudyOptions& options) {
-  const Case level = with_cells(problem, cells);
-  Simulation simulation(level);
-  check_exact(simulation);
-  if (!options.folder.empty()) make_folder(options.folder);
-
-  LevelRecord record{.cells = cells,
-                     .settings = deciding_settings(problem),
-                     .path = level_path(options.folder, cells)};
-  try {
-    record.loop_seconds = run_to_end(simulation, options);
-  } catch (const RunError& error) {
-    throw RunError(fmt::format("with {} cells: {}", cells, error.what()));
+/// Refuses what would go wrong later, while nothing has been written.
+void check_before_work(const Case& problem, std::span<const std::int64_t> cells,
+                       const StudyOptions& options) {
+  const bool keeps = !options.folder.empty();
+  for (const std::int64_t count : cells) {
+    const fs::path level = level_path(options.folder, count);
+    std::vector<fs::path> names = Claim::names(level);
+    names.push_back(forced_mark(level));
+    if (keeps) protect_inputs(problem, names);
+    if (keeps && !options.force && exists_for_first(level)) continue;
+    ranks::together([&] {
+      if (const auto why = memory_shortfall(with_cells(problem, count))) throw InputError(*why);
+    });
   }
-  ranks::max(std::span(&record.loop_seconds, 1));
-  measure(simulation, record);
-  if (!options.folder.empty()) write_level(record, simulation);
-  options.say(
-      fmt::format("{} cells: {} steps in {:.3g} s", cells, record.steps, record.loop_seconds));
-  return record;
+  if (!keeps || options.force) return;
+  for (const std::int64_t count : kept_levels(options.folder)) {
+    check_level(problem, options.folder, count);
+  }
+}
+
+/// Whether a level has more files than its own: checkpoints, or a lock.
+bool has_companions(const fs::path& level) {
+  return std::ranges::any_of(Claim::names(level), [&](const fs::path& name) {
+    return name != level && exists_for_first(name);
+  });
+}
+
+LevelRecord compute_in_folder(const Case& problem, std::int64_t cells, const StudyOptions& options,
+                              const Deadline& deadline) {
+  const fs::path level = level_path(options.folder, cells);
+  if (exists_for_first(level)) options.say(level.string() + " is damaged, and is computed again");
+  std::vector<std::string> damage;
+  std::optional<Checkpoint> start = Checkpoints(level).find(damage);
+  for (const std::string& sentence : damage) options.say("warning: " + sentence);
+  if (start) require_same_case(start->data, start->file, problem);
+  run_level(with_cells(problem, cells), std::move(start), options, deadline);
+  const auto written = read_level(options.folder, cells);
+  if (!written) throw RunError(fmt::format("cannot read {} back", level.string()));
+  return *written;
+}
+
+/// `has_worked` is whether this call has computed a level yet. Until then it does not stop, so that
+/// every attempt gets somewhere.
+LevelRecord obtain_kept(const Case& problem, std::int64_t cells, const StudyOptions& options,
+                        const Deadline& deadline, bool& has_worked) {
+  const fs::path level = level_path(options.folder, cells);
+  std::optional<LevelRecord> record = sound_level(problem, options.folder, cells);
+  if (record) {
+    options.say(fmt::format("{} cells: already finished", cells));
+    if (!has_companions(level)) return *record;
+  } else if (const auto why = has_worked ? deadline.passed() : std::nullopt) {
+    throw StudyStopped(fmt::format("{}: stopped before {} cells", *why, cells));
+  }
+  make_folder(options.folder);
+  const Claim claim(problem, level);
+  // Another job may have finished it while this one waited for the lock.
+  if (!record) record = sound_level(problem, options.folder, cells);
+  if (!record) {
+    record = compute_in_folder(problem, cells, options, deadline);
+    has_worked = true;
+  }
+  ranks::together([&] {
+    if (ranks::first()) Checkpoints(level).remove();
+  });
+  return *record;
 }
 
 }  // namespace
-
-Case with_cells(Case problem, std::int64_t cells) {
-  problem.domain.cells = cells;
-  problem.domain.where = {.file = "--cells"};
-  return problem;
-}
 
 bool measures_exactly(const Case& problem) {
   return problem.exact && exact_notice(problem).empty();
 }
 
-void check_same_case(const LevelRecord& record, const Case& problem) {
-  const Settings now = deciding_settings(problem);
-  const auto value = [](const Settings& settings, const std::string& key) {
-    return settings.contains(key) ? settings.at(key) : "not set";
-  };
-  for (const Settings* settings : {&now, &record.settings}) {
-    for (const auto& [key, ignored] : *settings) {
-      if (value(now, key) == value(record.settings, key)) continue;
-      throw InputError(
-          fmt::format("{} is a level of another case: {} was {} and is now {}\n"
-                      "  hint: choose another folder with -o, or replace the levels with --force",
-                      record.path.string(), key, value(record.settings, key), value(now, key)));
+std::optional<LevelRecord> sound_level(const Case& problem, const fs::path& folder,
+                                       std::int64_t cells) {
+  std::optional<LevelRecord> record = read_level(folder, cells);
+  if (!record || !rows_are_sound(*record)) return {};
+  require_same_case(*record, record->path, problem);
+  return record;
+}
+
+std::vector<LevelRecord> obtain_levels(const Case& problem, std::span<const std::int64_t> cells,
+                                       const StudyOptions& options, const Deadline& deadline,
+                                       bool whole) {
+  check_before_work(problem, cells, options);
+  std::vector<LevelRecord> records;
+  records.reserve(cells.size());
+  if (options.folder.empty()) {
+    for (const std::int64_t count : cells) {
+      records.push_back(run_level(with_cells(problem, count), {}, options, deadline));
     }
+    return records;
   }
-}
-
-void check_memory(const Case& problem, std::int64_t cells, const StudyOptions& options) {
-  const bool finished =
-      !options.force && std::ranges::count(kept_levels(options.folder), cells) > 0;
-  ranks::together([&] {
-    const std::optional<std::string> shortfall = memory_shortfall(with_cells(problem, cells));
-    if (shortfall && !finished) throw InputError(*shortfall);
-  });
-}
-
-void check_folder(const Case& problem, const StudyOptions& options) {
-  if (options.force || options.folder.empty()) return;
-  for (const std::int64_t cells : kept_levels(options.folder)) {
-    if (const auto record = read_level(options.folder, cells)) check_same_case(*record, problem);
+  if (options.force) {
+    make_folder(options.folder);
+    clear_for_force(problem, cells, options, whole);
   }
-}
-
-LevelRecord obtain_level(const Case& problem, std::int64_t cells, const StudyOptions& options) {
-  if (!options.force && !options.folder.empty() &&
-      std::ranges::count(kept_levels(options.folder), cells) > 0) {
-    const std::optional<LevelRecord> record = read_level(options.folder, cells);
-    if (record && rows_are_sound(*record)) {
-      check_same_case(*record, problem);
-      options.say(fmt::format("{} cells: already finished", cells));
-      return *record;
-    }
-    options.say(level_path(options.folder, cells).string() + " is damaged, and is computed again");
+  bool has_worked = false;
+  for (const std::int64_t count : cells) {
+    records.push_back(obtain_kept(problem, count, options, deadline, has_worked));
   }
-  return run_level(problem, cells, options);
-}
-
-void remove_foreign_levels(const Case& problem, const std::filesystem::path& folder) {
-  for (const std::int64_t cells : kept_levels(folder)) {
-    const std::optional<LevelRecord> record = read_level(folder, cells);
-    if (!record || record->settings == deciding_settings(problem)) continue;
-    ranks::together([&] {
-      if (ranks::first()) std::filesystem::remove(record->path);
-    });
+  for (const LevelRecord& record : records) {
+    if (ranks::first()) discard(forced_mark(record.path));
   }
+  return records;
 }
 
 }  // namespace brink

@@ -1,29 +1,26 @@
 #pragma once
 
+#include <span>
+
 #include "brink/study/convergence.hpp"
-#include "study/level_file.hpp"
+#include "study/level_run.hpp"
 
-/// Running the levels of a study, and finding those that were run before. All is collective.
+/// Finding the levels of a study that were run before, and having the others run. All is
+/// collective.
 namespace brink {
-
-Case with_cells(Case problem, std::int64_t cells);
 
 /// Whether the case's [exact] gives the errors at its end.
 bool measures_exactly(const Case& problem);
 
-/// Throws InputError, naming the key, if the record is not of this case.
-void check_same_case(const LevelRecord& record, const Case& problem);
+/// The finished level, if the folder holds it whole. Throws InputError if it is another case's.
+std::optional<LevelRecord> sound_level(const Case& problem, const std::filesystem::path& folder,
+                                       std::int64_t cells);
 
-/// Refuses a level that is still to be run and does not fit the memory.
-void check_memory(const Case& problem, std::int64_t cells, const StudyOptions& options);
-
-/// Refuses a folder that holds another case's levels, unless forced.
-void check_folder(const Case& problem, const StudyOptions& options);
-
-/// The level from the folder if it is there and sound; otherwise runs it and keeps it.
-LevelRecord obtain_level(const Case& problem, std::int64_t cells, const StudyOptions& options);
-
-/// Removes the levels of any other case.
-void remove_foreign_levels(const Case& problem, const std::filesystem::path& folder);
+/// Each level: from the folder if it is finished there, and otherwise run, from its checkpoint if
+/// it has one. With `whole`, `cells` are all of the study, and forcing removes any other case's
+/// levels. Throws InputError before it writes anything, and StudyStopped.
+std::vector<LevelRecord> obtain_levels(const Case& problem, std::span<const std::int64_t> cells,
+                                       const StudyOptions& options, const Deadline& deadline,
+                                       bool whole);
 
 }  // namespace brink

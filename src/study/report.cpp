@@ -1,11 +1,13 @@
 #include "brink/study/report.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "study/publish.hpp"
+#include "brink/parallel/runtime.hpp"
+#include "io/draft.hpp"
 
 namespace brink {
 namespace {
@@ -95,6 +97,22 @@ std::string json_members(const Study& study, const StudyLevel& level, const Regi
   return text + R"(, "differences": )" + json_object(level.differences.*region.values, names);
 }
 
+/// Which version made each level, unless this one made them all.
+std::string version_note(const Study& study) {
+  std::map<std::string, std::vector<std::int64_t>> made_by;
+  for (const StudyLevel& level : study.levels) {
+    if (!level.brink_version.empty()) made_by[level.brink_version].push_back(level.cells);
+  }
+  if (made_by.size() == made_by.count(version())) return "";
+  std::string text = "\n";
+  for (const auto& [maker, cells] : made_by) {
+    text += fmt::format("note: brink {} computed {} cells\n", maker, fmt::join(cells, ", "));
+  }
+  if (made_by.size() == 1 && made_by.begin()->first.find('+') == std::string::npos) return text;
+  return text +
+         "  versions may differ in their numerics; --force computes all levels with this one\n";
+}
+
 }  // namespace
 
 std::string study_table(const Study& study) {
@@ -102,7 +120,7 @@ std::string study_table(const Study& study) {
       "{} at t = {}: {}\n", study.name, study.time,
       study.exact ? "errors against the exact solution" : "Richardson estimates of the errors");
   for (const Region& region : regions) text += region_table(study, region);
-  return text;
+  return text + version_note(study);
 }
 
 std::string study_csv(const Study& study) {
@@ -126,8 +144,9 @@ std::string study_json(const Study& study) {
   std::vector<std::string> levels;
   for (const StudyLevel& level : study.levels) {
     std::string text =
-        fmt::format(R"({{"cells": {}, "steps": {}, "loop_seconds": {}, {})", level.cells,
-                    level.steps, level.loop_seconds, json_members(study, level, regions[0]));
+        fmt::format(R"({{"cells": {}, "steps": {}, "loop_seconds": {}, "brink_version": {}, {})",
+                    level.cells, level.steps, level.loop_seconds, json_string(level.brink_version),
+                    json_members(study, level, regions[0]));
     for (const Region& end : {regions[1], regions[2]}) {
       text += fmt::format(",\n     \"{}\": {{\"position\": {}, {}}}", end.name,
                           level.positions[end.side], json_members(study, level, end));
@@ -151,9 +170,11 @@ void write_study(const Study& study, const std::filesystem::path& folder) {
                                                  {"study.csv", study_csv(study)},
                                                  {"study.json", study_json(study)}};
   for (const auto& entry : files) {
-    publish(folder / entry.first, [&](const PosixFile& file) {
-      if (ranks::first()) file.write(0, std::as_bytes(std::span(entry.second)));
+    Draft draft(folder / entry.first);
+    ranks::together([&] {
+      if (ranks::first()) draft.file().write(0, std::as_bytes(std::span(entry.second)));
     });
+    draft.publish();
   }
 }
 

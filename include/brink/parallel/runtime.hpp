@@ -3,7 +3,8 @@
 namespace brink {
 
 /// Starts MPI and PETSc, unless the program has done so, and chooses the number of threads. Make
-/// one in main(), before anything else of brink's, and let it outlive all of that.
+/// one in main(), before anything else of brink's, and let it outlive all of that. Throws
+/// InputError if a launcher has started several copies that MPI has not joined.
 class Runtime {
  public:
   Runtime();

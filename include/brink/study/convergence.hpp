@@ -21,6 +21,7 @@ struct StudyLevel {
   Errors errors{};       ///< Without an exact solution, the ends' also hold their position, "x".
   Errors orders{};       ///< None on the first level, or for errors that are round-off.
   Errors differences{};  ///< From the next finer level; only without an exact solution.
+  std::string brink_version{};  ///< That computed it: "0.1.0+0.2.0" if one resumed another's work.
 };
 
 struct Study {
@@ -39,19 +40,31 @@ struct Study {
 };
 
 struct StudyOptions {
-  /// Where finished levels are kept, and found again. Where empty, nothing is kept.
+  /// Where finished levels, and checkpoints of unfinished ones, are kept and found again. Where
+  /// empty, nothing is kept.
   std::filesystem::path folder{};
   bool force = false;  ///< Compute every level again, even if the folder is another case's.
   /// Takes messages for the user. It is called on every rank.
   std::function<void(const std::string&)> say = [](const std::string&) {};
+  /// These need a folder.
+  std::optional<double> wall_seconds{};  ///< Checkpoint and stop this long after the call.
+  bool handle_signals = false;           ///< Checkpoint and stop on SIGUSR1, SIGTERM and SIGINT.
+};
+
+/// A study has stopped early, as its options allow. The same call goes on from there.
+class StudyStopped : public RunError {
+ public:
+  using RunError::RunError;
 };
 
 /// Collective. Runs the case straight to its end on each number of cells, and measures errors and
-/// orders. Without an exact solution it needs three levels. Throws InputError or RunError.
+/// orders. Without an exact solution it needs three levels. Throws InputError, RunError or
+/// StudyStopped.
 Study converge(const Case& problem, std::vector<std::int64_t> cells,
                const StudyOptions& options = {});
 
-/// Collective. Computes one level into the folder. Separate jobs may do so at the same time.
+/// Collective. Computes one level into the folder. Separate jobs may compute different levels at
+/// the same time.
 void compute_level(const Case& problem, std::int64_t cells, const StudyOptions& options);
 
 /// Collective. The study of levels that the folder already holds.

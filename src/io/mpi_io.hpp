@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <map>
+#include <string>
+
+namespace brink {
+
+/// The MPI-IO hints that the user gives in BRINK_IO_HINTS, as "key=value;key=value".
+class IoHints {
+ public:
+  /// Collective. Takes the first rank's, since mpirun may not pass the variable to other nodes.
+  /// Throws InputError.
+  IoHints();
+  /// Collective. For refusing bad hints before anything is written.
+  static void check() { const IoHints read; }
+
+  /// Local. Creates an empty file, which must not exist. Striping can be chosen only then.
+  void create(const std::filesystem::path& file) const;
+
+  /// Makes an HDF5 file access list open files on all ranks together, through MPI-IO.
+  void apply(std::int64_t access_list) const;
+
+ private:
+  std::map<std::string, std::string> hints_;
+};
+
+/// The name by which the ranks open a file together, once.
+///
+/// On one node Open MPI takes a semaphore that is named after the file. A kill can leave it taken,
+/// and then every later run on a file of that name would hang. So there the name is a new symbolic
+/// link, where the file system has those.
+class OpeningName {
+ public:
+  /// Collective.
+  explicit OpeningName(std::filesystem::path file);
+  ~OpeningName();
+  OpeningName(const OpeningName&) = delete;
+  OpeningName& operator=(const OpeningName&) = delete;
+
+  [[nodiscard]] const std::filesystem::path& get() const { return name_; }
+
+ private:
+  std::filesystem::path name_;
+  bool linked_ = false;
+};
+
+}  // namespace brink
