@@ -18,3 +18,8 @@ foreach(folder base formula dae io solver ends study)
   endif()
 endforeach()
 target_link_libraries(io_tests PRIVATE HDF5::HDF5 MPI::MPI_CXX)
+
+# Preloaded by the command's tests.
+add_library(mock_cluster MODULE mock/cluster.cpp)
+target_compile_features(mock_cluster PRIVATE cxx_std_20)
+target_link_libraries(mock_cluster PRIVATE MPI::MPI_CXX)

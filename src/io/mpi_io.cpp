@@ -17,8 +17,8 @@ namespace {
 
 /// Open MPI must have some way to keep shared file pointers, though HDF5 never uses them.
 /// `individual` and `lockedfile` make files for each rank at every open, beside the one opened.
-/// `sm` makes none there, and on several nodes it stands aside. It needs the launcher's folder, which
-/// a process that runs alone does not have.
+/// `sm` makes none there, and on several nodes it stands aside. It needs the launcher's folder,
+/// which a process that runs alone does not have.
 void choose_shared_pointers() {
   setenv("OMPI_MCA_sharedfp", ranks::count() > 1 ? "^individual,lockedfile" : "^sm,lockedfile", 0);
 }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <random>
 #include <vector>
 
@@ -35,6 +36,38 @@ TEST(ExactSum, FindsTheLargestTermWhereverItIs) {
     std::vector<double> terms(37, 1.0);
     terms[place] = -0x1p50;
     EXPECT_EQ(exact_sum_of(terms), 36 - 0x1p50) << place;
+  }
+}
+
+TEST(MagnitudeSum, GivesBackAnyOneDouble) {
+  for (const double term :
+       {0.0, 0x1p-1074, 0x1.8p-1060, -0x1p-1022, 0.1, -1e300, std::numeric_limits<double>::max()}) {
+    MagnitudeSum sum;
+    sum.add(term);
+    EXPECT_EQ(sum.total(), std::abs(term));
+  }
+}
+
+TEST(MagnitudeSum, LosesNoSmallTermHoweverItIsSplit) {
+  // Added one by one to 1, each of these would be rounded away.
+  constexpr int small_terms = 1 << 18;
+  for (const int split : {0, 77, small_terms}) {
+    MagnitudeSum one;
+    MagnitudeSum other;
+    one.add(-1.0);
+    for (int k = 0; k < small_terms; ++k) (k < split ? one : other).add(0x1.8p-60);
+    one.add(other);
+    EXPECT_EQ(one.total(), 1 + 0x1.8p-42);
+  }
+}
+
+TEST(MagnitudeSum, DoesNotHideATermThatIsNotFinite) {
+  for (const double bad : {std::nan(""), std::numeric_limits<double>::infinity()}) {
+    MagnitudeSum part;
+    MagnitudeSum sum;
+    part.add(bad);
+    sum.add(part);
+    EXPECT_TRUE(std::isnan(sum.total()));
   }
 }
 

@@ -135,3 +135,14 @@ def brink(tmp_path):
         for process in command.started:
             command.kill(process)
             process.wait()
+
+
+@pytest.fixture
+def without_pictures(request, tmp_path_factory, monkeypatch):
+    """Stands in for a Python that cannot draw, which is quicker and must not fail a study."""
+    if "picture" in request.node.name:
+        return
+    python = tmp_path_factory.mktemp("python") / "python3"
+    python.write_text('#!/bin/sh\n[ "$1" = -c ]\n')
+    python.chmod(0o755)
+    monkeypatch.setenv("BRINK_PYTHON", str(python))

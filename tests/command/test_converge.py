@@ -9,16 +9,7 @@ import pytest
 WAVE = ("converge", "alpha_wave", "-o", "study")
 LOCK = ("converge", "lock_release", "--set", "time.end=5", "-o", "study")
 
-
-@pytest.fixture(autouse=True)
-def without_pictures(request, tmp_path_factory, monkeypatch):
-    """Stands in for a Python that cannot draw, which is quicker and must not fail a study."""
-    if "picture" in request.node.name:
-        return
-    python = tmp_path_factory.mktemp("python") / "python3"
-    python.write_text('#!/bin/sh\n[ "$1" = -c ]\n')
-    python.chmod(0o755)
-    monkeypatch.setenv("BRINK_PYTHON", str(python))
+pytestmark = pytest.mark.usefixtures("without_pictures")
 
 
 def numbers(study):
@@ -91,9 +82,7 @@ def test_jobs_side_by_side_and_on_any_ranks_give_the_same_study(brink):
     parts = brink.json(*LOCK, *cells, "--collect", ranks=3)
     assert parts["method"] == "richardson"
     assert parts["limit_positions"] == whole["limit_positions"]
-    for one, other in zip(parts["levels"], whole["levels"]):
-        assert one["right"] == other["right"]
-        assert one["errors"]["h"] == pytest.approx(other["errors"]["h"], rel=1e-12)
+    assert numbers(parts) == numbers(whole)
 
 
 def test_compares_levels_past_the_exact_solutions_time(brink):

@@ -1,0 +1,100 @@
+// A library to preload, which makes one machine behave in some ways as a cluster does.
+//
+// MOCK_FOLDER   The shared folder. Other files are left alone.
+// MOCK_LOG      A file that gets a line for each file created there, and for each MPI-IO hint.
+// MOCK_STALE    The ranks, as digits, that are on a node with a cache of names, as on NFS. A name
+//               goes on leading to the file that it first led to, whatever is renamed or removed.
+// MOCK_CACHE    A folder that holds that cache, as hard links, from one run to the next.
+// MOCK_REFRESH  If set, opening the shared folder empties the cache, as Linux's client does.
+
+#include <linux/fcntl.h>
+#include <mpi.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+#include <array>
+#include <cstdarg>
+#include <cstdlib>
+#include <filesystem>
+#include <string>
+
+namespace {
+
+namespace fs = std::filesystem;
+
+std::string setting(const char* name) {
+  const char* value = std::getenv(name);
+  return value == nullptr ? "" : value;
+}
+
+int really_open(const fs::path& path, int flags, int mode) {
+  return static_cast<int>(syscall(SYS_openat, AT_FDCWD, path.c_str(), flags, mode));
+}
+
+void note(const std::string& words) {
+  if (setting("MOCK_LOG").empty()) return;
+  const std::string line = words + "\n";
+  const int log = really_open(setting("MOCK_LOG"), O_WRONLY | O_APPEND | O_CREAT, 0600);
+  if (write(log, line.data(), line.size()) < 0) std::abort();
+  close(log);
+}
+
+int open_on_node(const char* name, int flags, int mode) {
+  const std::string folder = setting("MOCK_FOLDER");
+  std::error_code ignored;
+  const fs::path path = fs::weakly_canonical(fs::absolute(name, ignored), ignored);
+  if (folder.empty() || !path.string().starts_with(folder)) return really_open(name, flags, mode);
+  if ((flags & O_CREAT) != 0 && !fs::exists(path)) note("create " + path.filename().string());
+
+  const std::string rank = setting("OMPI_COMM_WORLD_RANK");
+  if (rank.empty() || setting("MOCK_STALE").find(rank) == std::string::npos) {
+    return really_open(name, flags, mode);
+  }
+  const fs::path cache = fs::path(setting("MOCK_CACHE")) / rank;
+  if (fs::is_directory(path)) {
+    if (!setting("MOCK_REFRESH").empty()) fs::remove_all(cache);
+    return really_open(name, flags, mode);
+  }
+  const fs::path cached = cache / path.filename();
+  if (fs::exists(cached)) return really_open(cached, flags, mode);
+  const int descriptor = really_open(name, flags, mode);
+  if (descriptor >= 0) {
+    fs::create_directories(cache);
+    fs::create_hard_link(path, cached, ignored);
+  }
+  return descriptor;
+}
+
+}  // namespace
+
+extern "C" {
+
+int open(const char* name, int flags, ...) {  // NOLINT(cert-dcl50-cpp): it stands in for C's.
+  std::va_list rest;
+  va_start(rest, flags);
+  const int mode = (flags & O_CREAT) != 0 ? va_arg(rest, int) : 0;
+  va_end(rest);
+  return open_on_node(name, flags, mode);
+}
+
+int open64(const char* name, int flags, ...) __attribute__((alias("open")));
+
+int __open_2(const char* name, int flags) {  // NOLINT: what a fortified library calls for open().
+  return open_on_node(name, flags, 0);
+}
+
+int MPI_File_open(MPI_Comm comm, const char* filename, int amode, MPI_Info info, MPI_File* fh) {
+  int keys = 0;
+  if (info != MPI_INFO_NULL) MPI_Info_get_nkeys(info, &keys);
+  for (int k = 0; k < keys; ++k) {
+    std::array<char, MPI_MAX_INFO_KEY + 1> key{};
+    std::array<char, MPI_MAX_INFO_VAL + 1> value{};
+    int found = 0;
+    MPI_Info_get_nthkey(info, k, key.data());
+    MPI_Info_get(info, key.data(), MPI_MAX_INFO_VAL, value.data(), &found);
+    note(std::string((amode & MPI_MODE_CREATE) != 0 ? "creating " : "opening ") + key.data() + "=" +
+         value.data());
+  }
+  return PMPI_File_open(comm, filename, amode, info, fh);
+}
+}
