@@ -1,12 +1,18 @@
 #include "parallel/launcher.hpp"
 
 #include <fmt/format.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <array>
 #include <cstdlib>
+#include <initializer_list>
+#include <optional>
+#include <string>
 
-#include "brink/base/error.hpp"
+#include "brink/parallel/ranks.hpp"
+#include "parallel/mpi_check.hpp"
 
 namespace brink::launcher {
 namespace {
@@ -17,16 +23,14 @@ struct Kind {
   const char* cure;
 };
 
-constexpr const char* own_mpirun = "use the mpirun of the MPI that brink was built with";
-
 /// The innermost first: mpirun may start its helpers with srun, and its ranks inherit their
 /// variables.
 constexpr std::array<Kind, 3> kinds{{
-    {"mpirun", "OMPI_COMM_WORLD_SIZE", own_mpirun},
+    {"mpirun", "OMPI_COMM_WORLD_SIZE", "use the mpirun of the MPI that brink was built with"},
     {"a launcher with PMI", "PMI_SIZE",
      "use srun --mpi=pmix, or the mpirun of the MPI that brink was built with"},
     {"srun", "SLURM_STEP_NUM_TASKS",
-     "use srun --mpi=pmix, or set SLURM_MPI_TYPE=pmix (srun --mpi=list shows the choices), or use "
+     "use srun --mpi=pmix or set SLURM_MPI_TYPE=pmix (srun --mpi=list shows the choices), or use "
      "mpirun"},
 }};
 
@@ -37,39 +41,90 @@ long number_in(const char* variable) {
   return text == nullptr ? 0 : std::strtol(text, nullptr, 10);
 }
 
-/// The launcher whose tasks all run this command, if there is one.
-const Kind* find() {
-  if (number_in("BRINK_ALONE") != 0) return nullptr;
+/// What to say if MPI leaves this process alone, unless it is meant to be.
+std::optional<std::string> objection_to_running_alone() {
   const auto* kind =
       std::ranges::find_if(kinds, [](const Kind& each) { return is_set(each.tasks); });
+  if (kind == kinds.end() || number_in(kind->tasks) <= 1 || number_in("BRINK_ALONE") != 0)
+    return {};
   // With srun --pty, one task has the terminal, and the user's commands run on it alone.
-  if (kind == kinds.end() || (kind == &kinds.back() && is_set("SLURM_PTY_PORT"))) return nullptr;
-  return kind;
+  if (kind == &kinds.back() && is_set("SLURM_PTY_PORT")) return {};
+  return fmt::format(
+      "{} started {} copies of this program, but MPI cannot join them into one run\n"
+      "  hint: {}\n"
+      "  hint: if each copy is meant to solve a case of its own, set BRINK_ALONE=1",
+      kind->name, number_in(kind->tasks), kind->cure);
+}
+
+/// Whether MPI may find the other tasks without PMIx, through one of the older PMI libraries. Open
+/// MPI 4 aborts as it starts if it cannot, so it is asked beforehand which of its parts were built.
+/// A child asks, since the question fixes settings that the start would change.
+bool may_join_without_pmix() {
+#if defined(OMPI_MAJOR_VERSION) && OMPI_MAJOR_VERSION < 5
+  if (is_set("FLUX_JOB_ID")) return true;
+  constexpr int none_built = 3;
+  const pid_t child = fork();
+  if (child == 0) {
+    int unused = 0;
+    if (MPI_T_init_thread(MPI_THREAD_SINGLE, &unused) != MPI_SUCCESS) _exit(0);
+    for (const char* name :
+         {"pmix_s1_major_version", "pmix_s2_major_version", "pmix_cray_major_version"}) {
+      if (MPI_T_cvar_get_index(name, &unused) == MPI_SUCCESS) _exit(0);
+    }
+    _exit(none_built);
+  }
+  int status = 0;
+  return child < 0 || waitpid(child, &status, 0) < 0 || WEXITSTATUS(status) != none_built;
+#else
+  return true;
+#endif
+}
+
+void initialise_mpi() {
+  int provided = 0;
+  check_mpi(MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided));
+}
+
+/// Without what Open MPI sets up for processes that could join later.
+void initialise_mpi_alone() {
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  // Isolated processes all name the same folder, and one that ends removes it as another starts.
+  setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
+  // Looking for a fast network takes longer than a small case, and TCP would open a port.
+  setenv("OMPI_MCA_pml", "ob1", 0);
+  setenv("OMPI_MCA_btl", "self", 0);
+  // In a step of SLURM's, Open MPI 4 would insist on finding the step's other tasks.
+  const char* given = std::getenv("SLURM_STEP_ID");
+  const std::string step = given == nullptr ? "" : given;
+#ifdef OPEN_MPI
+  unsetenv("SLURM_STEP_ID");
+#endif
+  initialise_mpi();
+  if (!step.empty()) setenv("SLURM_STEP_ID", step.c_str(), 1);
 }
 
 }  // namespace
 
-bool is_present() {
-  return number_in("BRINK_ALONE") == 0 &&
-         std::ranges::any_of(
-             std::array{"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "SLURM_PROCID"}, is_set);
+void start_mpi() {
+  const std::optional<std::string> objection = objection_to_running_alone();
+  const bool has_pmix = is_set("OMPI_COMM_WORLD_SIZE") || is_set("PMIX_RANK");
+  const bool is_one_of_unknown_number = is_set("PMI_RANK") && !is_set("PMI_SIZE");
+  if (!has_pmix && !is_one_of_unknown_number && !objection) {
+    initialise_mpi_alone();
+    return;
+  }
+  if (objection && !has_pmix && !may_join_without_pmix()) throw InputError(*objection);
+  initialise_mpi();
+  if (!objection || ranks::count() > 1) return;
+  static_cast<void>(MPI_Finalize());
+  throw InputError(*objection);
 }
 
 bool started_later() {
   for (const char* name : {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"}) {
-    if (is_set(name)) return number_in(name) != 0 && number_in("BRINK_ALONE") == 0;
+    if (is_set(name)) return number_in(name) != 0;
   }
   return false;
-}
-
-void require_single_task() {
-  const Kind* kind = find();
-  if (kind == nullptr || number_in(kind->tasks) <= 1) return;
-  throw InputError(
-      fmt::format("{} started {} copies of this program, but MPI has not joined them into one run\n"
-                  "  hint: {}\n"
-                  "  hint: if each copy is meant to solve a case of its own, set BRINK_ALONE=1",
-                  kind->name, number_in(kind->tasks), kind->cure));
 }
 
 }  // namespace brink::launcher

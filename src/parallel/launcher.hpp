@@ -1,16 +1,13 @@
 #pragma once
 
-/// What the environment says of mpirun, srun or the like. It needs no MPI.
+/// Starting MPI under mpirun, srun or the like, or with no launcher.
 namespace brink::launcher {
 
-/// Whether one may have started this process as one of several.
-bool is_present();
+/// Throws InputError if a launcher has started several copies of the program that MPI does not
+/// join, since each would do the whole job and write the same files. MPI is then not left running.
+void start_mpi();
 
-/// Whether this is a rank after the first, so that another will speak.
+/// Whether this is a rank after the first, so that another will speak. It needs no MPI.
 bool started_later();
-
-/// For a process that MPI has left alone. Throws InputError if the launcher started several, since
-/// each would then do the whole job, and write the same files.
-void require_single_task();
 
 }  // namespace brink::launcher

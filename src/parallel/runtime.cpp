@@ -34,16 +34,6 @@ void start_petsc() {
   check_petsc(PetscInitialize(&count, &arguments, nullptr, nullptr));
 }
 
-/// Turns off what Open MPI sets up for processes that could join later.
-void prepare_to_run_alone() {
-  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-  // Isolated processes all name the same folder, and one that ends removes it as another starts.
-  setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
-  // Looking for a fast network takes longer than a small case, and TCP would open a port.
-  setenv("OMPI_MCA_pml", "ob1", 0);
-  setenv("OMPI_MCA_btl", "self", 0);
-}
-
 /// The cores that this rank may use, divided by the ranks that may use them too.
 int fair_threads() {
   int sharers = ranks::count_on_node();
@@ -70,16 +60,8 @@ Runtime::Runtime() {
   int started = 0;
   check_mpi(MPI_Initialized(&started));
   if (started == 0) {
-    if (!launcher::is_present()) prepare_to_run_alone();
-    int provided = 0;
-    check_mpi(MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided));
+    launcher::start_mpi();
     owns_mpi_ = true;
-    try {
-      if (ranks::count() == 1) launcher::require_single_task();
-    } catch (const InputError&) {
-      static_cast<void>(MPI_Finalize());
-      throw;
-    }
   }
   PetscBool running = PETSC_FALSE;
   check_petsc(PetscInitialized(&running));

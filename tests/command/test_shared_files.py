@@ -10,7 +10,7 @@ import pytest
 from test_converge import numbers
 from test_restart import CASE, ENDLESS, ONE_STEP, RUN, same_as_unbroken
 
-OFTEN = ("--set", "checkpoint.every_seconds=1e-9", "--set", "time.end=0.5")
+OFTEN = ("--set", "checkpoint.every_seconds=1e-9", "--set", "time.end=1")
 STUDY = ("converge", "case.toml", "--cells", "20,40,80", "--set", "time.end=0.1", "-o")
 
 pytestmark = pytest.mark.usefixtures("without_pictures")

@@ -16,7 +16,9 @@
 #include <cstdarg>
 #include <cstdlib>
 #include <filesystem>
+#include <optional>
 #include <string>
+#include <utility>
 
 namespace {
 
@@ -39,30 +41,43 @@ void note(const std::string& words) {
   close(log);
 }
 
-int open_on_node(const char* name, int flags, int mode) {
+/// The name without links, if it is in the shared folder.
+std::optional<fs::path> shared_path(const char* name) {
   const std::string folder = setting("MOCK_FOLDER");
   std::error_code ignored;
   const fs::path path = fs::weakly_canonical(fs::absolute(name, ignored), ignored);
-  if (folder.empty() || !path.string().starts_with(folder)) return really_open(name, flags, mode);
-  if ((flags & O_CREAT) != 0 && !fs::exists(path)) note("create " + path.filename().string());
+  if (folder.empty() || !path.string().starts_with(folder)) return {};
+  return path;
+}
 
+/// The file that this rank's node takes `name` for.
+fs::path look_up(const char* name) {
   const std::string rank = setting("OMPI_COMM_WORLD_RANK");
-  if (rank.empty() || setting("MOCK_STALE").find(rank) == std::string::npos) {
-    return really_open(name, flags, mode);
+  if (rank.empty() || setting("MOCK_STALE").find(rank) == std::string::npos) return name;
+  const auto path = shared_path(name);
+  if (!path || fs::is_directory(*path)) return name;
+  const fs::path cached = fs::path(setting("MOCK_CACHE")) / rank / path->filename();
+  std::error_code ignored;
+  fs::create_directories(cached.parent_path());
+  fs::create_hard_link(*path, cached, ignored);
+  return fs::exists(cached) ? cached : name;
+}
+
+/// Set while the mock itself looks at files, which it must see as they are.
+thread_local bool is_inside = false;
+
+int open_on_node(const char* name, int flags, int mode) {
+  const bool was_inside = std::exchange(is_inside, true);
+  const auto path = was_inside ? std::nullopt : shared_path(name);
+  if (path && (flags & O_CREAT) != 0 && !fs::exists(*path)) {
+    note("create " + path->filename().string());
   }
-  const fs::path cache = fs::path(setting("MOCK_CACHE")) / rank;
-  if (fs::is_directory(path)) {
-    if (!setting("MOCK_REFRESH").empty()) fs::remove_all(cache);
-    return really_open(name, flags, mode);
+  if (path && fs::is_directory(*path) && !setting("MOCK_REFRESH").empty()) {
+    fs::remove_all(fs::path(setting("MOCK_CACHE")) / setting("OMPI_COMM_WORLD_RANK"));
   }
-  const fs::path cached = cache / path.filename();
-  if (fs::exists(cached)) return really_open(cached, flags, mode);
-  const int descriptor = really_open(name, flags, mode);
-  if (descriptor >= 0) {
-    fs::create_directories(cache);
-    fs::create_hard_link(path, cached, ignored);
-  }
-  return descriptor;
+  const fs::path found = path ? look_up(name) : name;
+  is_inside = was_inside;
+  return really_open(found, flags, mode);
 }
 
 }  // namespace
@@ -81,6 +96,14 @@ int open64(const char* name, int flags, ...) __attribute__((alias("open")));
 
 int __open_2(const char* name, int flags) {  // NOLINT: what a fortified library calls for open().
   return open_on_node(name, flags, 0);
+}
+
+int stat_on_node(const char* name, void* status) __asm__("stat");
+int stat_on_node(const char* name, void* status) {
+  const bool was_inside = std::exchange(is_inside, true);
+  const fs::path found = was_inside ? name : look_up(name);
+  is_inside = was_inside;
+  return static_cast<int>(syscall(SYS_newfstatat, AT_FDCWD, found.c_str(), status, 0));
 }
 
 int MPI_File_open(MPI_Comm comm, const char* filename, int amode, MPI_Info info, MPI_File* fh) {
