@@ -1,6 +1,7 @@
 // Puts an end onto its law: at the start, and after every switch.
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

@@ -4,6 +4,7 @@
 #include "network/complaint.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <bit>
 #include <cmath>

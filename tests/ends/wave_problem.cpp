@@ -1,6 +1,7 @@
 #include "ends/wave_problem.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
