@@ -69,7 +69,7 @@ class ModeReader {
         system_(system),
         place_(place),
         scope_(end_scope(spec, system, scope, result_)),
-        laws_(spec.modes.empty() ? std::vector{LawSpec{}} : spec.modes) {}
+        laws_(spec.modes.empty() ? std::vector<LawSpec>(1) : spec.modes) {}
 
   Modes read() {
     if (!spec_.law.switches.empty()) {
