@@ -61,10 +61,13 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
   file(GLOB wide_sources CONFIGURE_DEPENDS src/bulk/isa_avx2.cpp src/bulk/isa_avx512.cpp)
   target_sources(brink PRIVATE ${wide_sources})
   target_compile_definitions(brink PRIVATE BRINK_X86)
+  # src/bulk/isa.cpp must ask the processor for every feature that these options turn on.
   set_source_files_properties(src/bulk/isa_avx2.cpp PROPERTIES COMPILE_OPTIONS -mavx2)
-  # GCC 12 warns of the deliberately undefined registers in its own AVX-512 header.
   set_source_files_properties(src/bulk/isa_avx512.cpp
-                              PROPERTIES COMPILE_OPTIONS "-mavx512f;-mavx512dq;$<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>;-Wno-uninitialized")
+                              PROPERTIES COMPILE_OPTIONS "-mavx512f;-mavx512cd;-mavx512dq")
+  # GCC 12 warns of the deliberately undefined registers in its own AVX-512 header.
+  set_property(SOURCE src/bulk/isa_avx512.cpp APPEND PROPERTY COMPILE_OPTIONS
+               $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized> -Wno-uninitialized)
 endif()
 
 if(BRINK_SANITIZE)
