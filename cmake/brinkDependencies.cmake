@@ -35,7 +35,8 @@ function(brink_find_dependencies)
       string(APPEND problem "brink needs ${target}, which was not found.\n")
     endif()
   endforeach()
-  if(TARGET HDF5::HDF5 AND NOT HDF5_IS_PARALLEL)
+  # HDF5 2's own package file says PROVIDES, which older versions of CMake do not pass on.
+  if(TARGET HDF5::HDF5 AND NOT HDF5_IS_PARALLEL AND NOT HDF5_PROVIDES_PARALLEL)
     string(APPEND problem "The HDF5 in ${HDF5_INCLUDE_DIRS} was built without MPI. Install "
            "libhdf5-openmpi-dev or load a parallel HDF5, and configure in an empty folder; "
            "-DHDF5_ROOT=PREFIX picks one.\n")
