@@ -16,6 +16,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow $<$<BOOL:${BRINK_WERROR}>:-Werror>)
 
+include(cmake/arithmetic.cmake)
 include(cmake/brinkDependencies.cmake)
 brink_find_dependencies(REQUIRED)
 if(brink_DEPENDENCY_PROBLEM)
@@ -44,8 +45,7 @@ target_compile_features(brink PUBLIC cxx_std_20)
 target_include_directories(brink PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                  PRIVATE src)
 target_compile_definitions(brink PRIVATE BRINK_VERSION="${PROJECT_VERSION}")
-# Without fused multiply-adds every instruction set rounds alike.
-target_compile_options(brink PUBLIC -ffp-contract=off -fno-math-errno)
+target_compile_options(brink PUBLIC ${exact_arithmetic})
 target_link_libraries(brink
   PUBLIC xsimd fmt::fmt OpenMP::OpenMP_CXX
   PRIVATE MPI::MPI_CXX hdf5::hdf5_hl HDF5::HDF5 PkgConfig::BRINK_PETSC tomlplusplus::tomlplusplus

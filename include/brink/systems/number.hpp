@@ -3,6 +3,8 @@
 #include <array>
 #include <cmath>
 
+#include "brink/base/exact_arithmetic.hpp"
+
 /// Lets one template serve doubles, SIMD vectors and formulas: call these functions unqualified.
 /// Both arguments of min, max and select have the number type, as in max(h, Real(0)).
 namespace brink {
