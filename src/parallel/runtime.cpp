@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "brink/parallel/ranks.hpp"
+#include "bulk/subnormals.hpp"
 #include "parallel/mpi_check.hpp"
 
 namespace brink {
@@ -90,6 +91,7 @@ Runtime::Runtime() {
   const int threads = fair_threads();
   const char* chosen = std::getenv("OMP_NUM_THREADS");
   if (chosen == nullptr || *chosen == '\0') omp_set_num_threads(threads);
+  keep_subnormals();
 }
 
 Runtime::~Runtime() {
