@@ -3,6 +3,7 @@
 import copy
 import os
 import pathlib
+import re
 import subprocess
 
 import h5py
@@ -17,9 +18,17 @@ pytestmark = pytest.mark.skipif(not (BUILD / "cmake_install.cmake").exists(),
                                 reason="BRINK is not in a build folder")
 
 
-def cmake(*words):
+def cmake(*words, succeeds=True):
+    """Returns what CMake printed, as one line."""
     result = subprocess.run(["cmake", *map(str, words)], capture_output=True, text=True)
-    assert result.returncode == 0, result.stdout + result.stderr
+    assert (result.returncode == 0) == succeeds, result.stdout + result.stderr
+    return " ".join((result.stdout + result.stderr).split())
+
+
+def compiler():
+    """The one that built brink, whose OpenMP library a program must share."""
+    cache = (BUILD / "CMakeCache.txt").read_text()
+    return re.search(r"^CMAKE_CXX_COMPILER:\w+=(.*)$", cache, re.MULTILINE)[1]
 
 
 def with_program(brink, path):
@@ -40,9 +49,20 @@ def prefix(tmp_path_factory):
 def example(prefix):
     folder = prefix.parent / "example"
     cmake("-S", prefix / "share/doc/brink/examples/own_system", "-B", folder,
-          f"-DCMAKE_PREFIX_PATH={prefix}")
+          f"-DCMAKE_PREFIX_PATH={prefix}", f"-DCMAKE_CXX_COMPILER={compiler()}")
     cmake("--build", folder)
     return folder / "piston"
+
+
+@pytest.fixture(scope="module")
+def fast_maths(prefix):
+    """The build folder of an outside project that asks for fast maths."""
+    folder = prefix.parent / "fast_maths"
+    cmake("-S", ROOT / "tests/fast_maths", "-B", folder,
+          f"-DCMAKE_PREFIX_PATH={prefix}", f"-DCMAKE_CXX_COMPILER={compiler()}",
+          "-DCMAKE_CXX_FLAGS=-Ofast -ffast-math -march=native")
+    cmake("--build", folder)
+    return folder
 
 
 def speed_error(piston, *settings):
@@ -68,6 +88,29 @@ def test_an_own_system_gives_the_same_bits_on_any_ranks_and_threads(brink, examp
     (brink.folder / "piston.h5").rename(brink.folder / "alone.h5")
     piston(*settings, ranks=2, threads=2)
     assert brink.differences("alone.h5", "piston.h5") == []
+
+
+def test_linking_brink_turns_fast_maths_off(brink, fast_maths):
+    assert with_program(brink, fast_maths / "arithmetic")().stdout == ""
+
+
+def test_the_runtime_stops_every_thread_from_flushing_subnormals(brink, fast_maths):
+    before, after = with_program(brink, fast_maths / "subnormals")(threads=2).stdout.split()
+    assert (before, after) == ("2", "0")
+
+
+def test_a_kernel_does_not_compile_if_fast_maths_is_turned_on_again(fast_maths):
+    report = cmake("--build", fast_maths, "--target", "bypass", succeeds=False)
+    assert "brink's kernels cannot use fast maths" in report
+
+
+def test_a_compiler_that_insists_on_fast_maths_is_refused(tmp_path):
+    wrapper = tmp_path / "c++"
+    wrapper.write_text(f'#!/bin/sh\nexec "{compiler()}" "$@" -ffast-math\n')
+    wrapper.chmod(0o755)
+    report = cmake("-S", ROOT, "-B", tmp_path / "build", f"-DCMAKE_CXX_COMPILER={wrapper}",
+                   succeeds=False)
+    assert "assumes that there is no NaN" in report and "reorders sums" in report
 
 
 def test_the_command_uses_its_own_cases_and_plotting(brink, prefix):
