@@ -71,8 +71,14 @@ job_count() {
 # Lets Open MPI run as root, in a container, and with more ranks than cores.
 allow_mpirun() {
   export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
-  export OMPI_MCA_rmaps_base_oversubscribe=1
-  export OMPI_MCA_btl_vader_single_copy_mechanism=none
+  # Each version has its own names for these settings, and 6 complains of those of 5.
+  case $(mpirun --version 2>/dev/null) in
+    *") "[1-4].*)
+      export OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_btl_vader_single_copy_mechanism=none
+      ;;
+    *") 5."*) export PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe OMPI_MCA_smsc=^cma ;;
+    *) export PRTE_MCA_mapby=:oversubscribe OMPI_MCA_smsc=^cma ;;
+  esac
 }
 
 # python_with MODULE...: prints the first Python that has them all.

@@ -41,6 +41,7 @@ class Command:
             # What a killed run leaves behind goes where the fixture removes it.
             "OMPI_MCA_btl_vader_backing_directory": self.scratch,
             "OMPI_MCA_orte_tmpdir_base": self.scratch,
+            "PRTE_MCA_prte_tmpdir_base": self.scratch,  # Its name from Open MPI 5.
             **(env or {}),
         }
         streams = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE,
