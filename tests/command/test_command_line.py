@@ -16,7 +16,7 @@ def test_help_and_version(brink):
 
 
 @pytest.mark.parametrize("words, cause", [
-    ((), "Usage"),
+    ((), "brink [OPTIONS] SUBCOMMAND"),
     (("rnu",), "did you mean 'run'"),
     (("run",), "CASE"),
     (("run", "dam_break", "--frce"), "--frce"),

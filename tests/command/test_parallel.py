@@ -2,6 +2,8 @@
 
 import os
 import pathlib
+import re
+import subprocess
 
 import h5py
 import numpy as np
@@ -158,6 +160,8 @@ def test_too_few_cells_are_refused_by_every_rank_with_one_message(brink):
 
 
 def test_a_run_without_a_launcher_shares_no_temporary_folder_with_others(brink, tmp_path):
+    if not re.search(r"\) [1-4]\.", subprocess.getoutput("mpirun --version")):
+        pytest.skip("only Open MPI before 5 can do without a temporary folder")
     process = brink.start("run", "lock_release", "--set", "time.end=1000")
     assert brink.wait_until(process, (tmp_path / "lock_release.h5").exists)
     assert os.listdir(brink.scratch) == []
