@@ -16,6 +16,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow $<$<BOOL:${BRINK_WERROR}>:-Werror>)
 
+include(cmake/arithmetic.cmake)
 include(cmake/brinkDependencies.cmake)
 brink_find_dependencies(REQUIRED)
 if(brink_DEPENDENCY_PROBLEM)
@@ -44,8 +45,7 @@ target_compile_features(brink PUBLIC cxx_std_20)
 target_include_directories(brink PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                  PRIVATE src)
 target_compile_definitions(brink PRIVATE BRINK_VERSION="${PROJECT_VERSION}")
-# Without fused multiply-adds every instruction set rounds alike.
-target_compile_options(brink PUBLIC -ffp-contract=off -fno-math-errno)
+target_compile_options(brink PUBLIC ${exact_arithmetic})
 target_link_libraries(brink
   PUBLIC xsimd fmt::fmt OpenMP::OpenMP_CXX
   PRIVATE MPI::MPI_CXX hdf5::hdf5_hl HDF5::HDF5 PkgConfig::BRINK_PETSC tomlplusplus::tomlplusplus
@@ -61,10 +61,13 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
   file(GLOB wide_sources CONFIGURE_DEPENDS src/bulk/isa_avx2.cpp src/bulk/isa_avx512.cpp)
   target_sources(brink PRIVATE ${wide_sources})
   target_compile_definitions(brink PRIVATE BRINK_X86)
+  # src/bulk/isa.cpp must ask the processor for every feature that these options turn on.
   set_source_files_properties(src/bulk/isa_avx2.cpp PROPERTIES COMPILE_OPTIONS -mavx2)
-  # GCC 12 warns of the deliberately undefined registers in its own AVX-512 header.
   set_source_files_properties(src/bulk/isa_avx512.cpp
-                              PROPERTIES COMPILE_OPTIONS "-mavx512f;-mavx512dq;$<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>;-Wno-uninitialized")
+                              PROPERTIES COMPILE_OPTIONS "-mavx512f;-mavx512cd;-mavx512dq")
+  # GCC 12 warns of the deliberately undefined registers in its own AVX-512 header.
+  set_property(SOURCE src/bulk/isa_avx512.cpp APPEND PROPERTY COMPILE_OPTIONS
+               $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized> -Wno-uninitialized)
 endif()
 
 if(BRINK_SANITIZE)
