@@ -23,6 +23,7 @@ if(brink_DEPENDENCY_PROBLEM)
 endif()
 find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(CLI11 REQUIRED)
+find_package(date REQUIRED)
 
 # Most of a file's time goes on the standard headers, so each folder compiles as one unit. A name
 # that is private to a file must therefore be unique in its folder.
@@ -49,7 +50,7 @@ target_compile_options(brink PUBLIC -ffp-contract=off -fno-math-errno)
 target_link_libraries(brink
   PUBLIC xsimd fmt::fmt OpenMP::OpenMP_CXX
   PRIVATE MPI::MPI_CXX hdf5::hdf5_hl HDF5::HDF5 PkgConfig::BRINK_PETSC tomlplusplus::tomlplusplus
-          $<BUILD_INTERFACE:Eigen3::Eigen>)
+          $<BUILD_INTERFACE:Eigen3::Eigen> $<BUILD_INTERFACE:date::date>)
 
 # Unrolling makes the small solves of the ends a fifth faster.
 set_source_files_properties(src/dae/dense.cpp PROPERTIES COMPILE_OPTIONS

@@ -85,7 +85,8 @@ int check_command(const CaseArguments& arguments) {
   const Case problem = read_together(arguments);
   const RunEstimate needs = estimate_run(problem);
   if (!ranks::first()) return exit_finished;
-  for (const auto& notice : needs.notices) fmt::print(stderr, "note: {}\n", notice);
+  for (const auto& notice : needs.notices)
+    fmt::print(stderr, "{}{}\n", notice.starts_with("warning: ") ? "" : "note: ", notice);
   fmt::print("{}: the case is valid\n", problem.name);
   fmt::print("  cells       {}, from t = {:.9g} to {:.9g}\n", problem.domain.cells,
              problem.time.start, problem.time.end);
@@ -96,6 +97,10 @@ int check_command(const CaseArguments& arguments) {
   fmt::print("  output      {}, with {} snapshot{}\n", readable_bytes(needs.output_bytes),
              needs.snapshots, needs.snapshots == 1 ? "" : "s");
   fmt::print("  checkpoint  {} each\n", readable_bytes(needs.checkpoint_bytes));
+  for (const auto& [name, table] : problem.tables) {
+    fmt::print("  table       {}, from {}\n", name, table.file.string());
+    for (const auto& line : table.reading) fmt::print("    {}\n", line);
+  }
   return exit_finished;
 }
 

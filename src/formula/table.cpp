@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <functional>
 #include <limits>
 #include <utility>
 
@@ -29,8 +28,12 @@ Table::Table(std::string name, std::string file, std::vector<double> x, std::vec
   const auto finite = [](double value) { return std::isfinite(value); };
   if (x_.size() < 2 || x_.size() != y_.size() || !std::all_of(x_.begin(), x_.end(), finite) ||
       !std::all_of(y_.begin(), y_.end(), finite) || !finite(x_.back() - x_.front()) ||
-      std::adjacent_find(x_.begin(), x_.end(), std::greater_equal<>()) != x_.end()) {
+      !std::is_sorted(x_.begin(), x_.end()) || x_.front() == x_.back()) {
     throw InputError({file_}, "a table needs two or more finite points in increasing order");
+  }
+  for (std::size_t i = 2; i < x_.size(); ++i) {
+    if (x_[i] == x_[i - 2])
+      throw InputError({file_}, "a table's argument may stand twice, for a jump, but not thrice");
   }
 }
 
@@ -61,14 +64,17 @@ double Table::fold(double x) const {
 }
 
 std::size_t Table::segment(double x) const {
-  return std::upper_bound(x_.begin() + 1, x_.end() - 1, x) - x_.begin() - 1;
+  const std::size_t i = std::upper_bound(x_.begin() + 1, x_.end() - 1, x) - x_.begin() - 1;
+  return x_[i] == x_[i + 1] ? i - 1 : i;  // Only a jump at the last point is found.
 }
 
 double Table::value(double x) const {
-  x = fold(x);
-  if (std::isnan(x)) return x;
-  const std::size_t i = segment(x);
-  return std::lerp(y_[i], y_[i + 1], (x - x_[i]) / (x_[i + 1] - x_[i]));
+  const double inside = fold(x);
+  if (std::isnan(inside)) return inside;
+  if (outside_ == Outside::hold && x < x_.front()) return y_.front();
+  if (inside == x_.back()) return y_.back();
+  const std::size_t i = segment(inside);
+  return std::lerp(y_[i], y_[i + 1], (inside - x_[i]) / (x_[i + 1] - x_[i]));
 }
 
 double Table::slope(double x) const {

@@ -5,11 +5,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <sstream>
 #include <tuple>
 #include <utility>
 
+#include "base/text_file.hpp"
 #include "brink/io/case_file.hpp"
-#include "io/text_file.hpp"
 
 namespace brink {
 namespace {
@@ -117,7 +118,10 @@ Setting convert(const toml::node& node, const std::string& file, const TextWalk&
     setting.kind = Setting::Kind::boolean;
     setting.text = flag->get() ? "true" : "false";
   } else {
-    throw InputError(setting.where, "a case has no use for dates or times of day");
+    setting.kind = Setting::Kind::moment;
+    std::ostringstream text;
+    node.visit([&](const auto& moment) { text << moment; });
+    setting.text = text.str();
   }
   return setting;
 }

@@ -13,13 +13,13 @@ namespace brink {
 
 /// A TOML value that keeps its place, and its entries in the order of the file.
 struct Setting {
-  enum class Kind { table, list, string, number, boolean };
+  enum class Kind { table, list, string, number, boolean, moment };
 
   Kind kind = Kind::table;
   std::string key{};
   Location key_where{};
   Location where{};               ///< For a string, of its first character.
-  std::string text{};             ///< A number's text gives that number again.
+  std::string text{};             ///< A number's or a moment's text gives it again.
   std::list<Setting> items{};     ///< A list, so that adding a default moves no entry.
   std::optional<double> value{};  ///< Set once it has been read as a number.
 

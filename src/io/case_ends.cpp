@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
+#include "base/text_file.hpp"
 #include "brink/base/small.hpp"
 #include "io/case_parts.hpp"
-#include "io/text_file.hpp"
 
 namespace brink {
 namespace {

@@ -7,8 +7,8 @@
 #include <cmath>
 #include <limits>
 
+#include "base/text_file.hpp"
 #include "brink/formula/program.hpp"
-#include "io/text_file.hpp"
 
 namespace brink {
 
@@ -104,6 +104,11 @@ Text Entry::formula() const {
 
 Text Entry::word() const {
   expect(Kind::string, "text in quotes");
+  return {setting_->text, where()};
+}
+
+Text Entry::moment() const {
+  if (!is(Kind::moment)) expect(Kind::string, "a date and time, such as 2024-03-01T00:00:00");
   return {setting_->text, where()};
 }
 

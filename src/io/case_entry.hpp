@@ -57,6 +57,8 @@ class Entry {
   [[nodiscard]] std::vector<Text> formulas() const;
   [[nodiscard]] Text formula() const;
   [[nodiscard]] Text word() const;
+  /// A date or a time, as TOML writes one or in quotes.
+  [[nodiscard]] Text moment() const;
   [[nodiscard]] std::size_t index_among(const std::vector<std::string>& names) const;
   [[nodiscard]] double number() const;
   [[nodiscard]] double above(double bound) const;

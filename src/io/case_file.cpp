@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/text_file.hpp"
 #include "io/case_parts.hpp"
 #include "io/round_off.hpp"
-#include "io/text_file.hpp"
 
 namespace brink {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <set>
 
+#include "base/text_file.hpp"
 #include "brink/formula/parser.hpp"
 #include "io/case_document.hpp"
-#include "io/text_file.hpp"
 
 namespace brink {
 namespace {

@@ -30,7 +30,7 @@ std::string key_text(const std::string& key) {
 std::string value_text(const Setting& setting, bool evaluated) {
   if (evaluated && setting.value) return fmt::format("{}", *setting.value);
   if (setting.kind == Kind::string) return in_quotes(setting.text);
-  if (setting.kind == Kind::number || setting.kind == Kind::boolean) return setting.text;
+  if (setting.kind != Kind::table && setting.kind != Kind::list) return setting.text;
   std::vector<std::string> parts;
   for (const Setting& item : setting.items) {
     const std::string prefix = setting.kind == Kind::table ? key_text(item.key) + " = " : "";

@@ -60,6 +60,8 @@ std::vector<std::string> order_notices(const Scheme& scheme, bool periodic, bool
 
 Plan::Plan(const Case& problem, const System& system)
     : scheme(problem.scheme), periodic(is_periodic(problem)) {
+  for (const auto& [name, table] : problem.tables)
+    notices.insert(notices.end(), table.notices.begin(), table.notices.end());
   bool reads_cells = false;
   bool reads_inner = false;
   bool moves = false;

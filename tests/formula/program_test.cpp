@@ -126,6 +126,20 @@ TEST(Table, HoldsOrRepeatsOnRequest) {
   }
 }
 
+TEST(Table, AtAJumpHasTheValueAndSlopeOfItsRight) {
+  const Table q("q", "", {0, 0, 1, 1, 3, 3}, {9, 0, 2, 5, 4, 7}, Table::Outside::hold);
+  EXPECT_DOUBLE_EQ(q.value(std::nextafter(1.0, 0.0)), 2);
+  EXPECT_EQ(q.value(1), 5);
+  EXPECT_EQ(q.slope(1), -0.5);
+  EXPECT_EQ(q.value(-1), 9);
+  EXPECT_EQ(q.value(0), 0);
+  EXPECT_EQ(q.slope(0), 2);
+  EXPECT_EQ(q.value(3), 7);
+  EXPECT_EQ(q.slope(3), -0.5);
+  EXPECT_EQ(q.value(4), 7);
+  EXPECT_THROW(Table("q", "", {0, 1, 1, 1}, {1, 2, 3, 4}), InputError);
+}
+
 TEST(Table, RefusesPointsThatMakeNoFunction) {
   EXPECT_THROW(Table("q", "", {0}, {1}), InputError);
   EXPECT_THROW(Table("q", "", {0, 0}, {1, 2}), InputError);

@@ -273,6 +273,22 @@ TEST_F(CaseOnDisk, TablesLieBesideTheCaseAndCountByTheirNumbers) {
   EXPECT_NE(read_case(file, {"tables.q.outside=repeat"}).settings, usual.settings);
 }
 
+TEST_F(CaseOnDisk, ATablesKeysSurviveInTheResolvedCase) {
+  write("q.csv", "n,d,q\n1,01/03/2024 00:00,1\n2,01/03/2024 00:01,Ice\n3,01/03/2024 00:02,3\n");
+  const fs::path file = write("case.toml", channel + R"([tables.q]
+      file = "q.csv"
+      argument = "d"
+      dates = "dmy"
+      missing = [-9999, "Ice"]
+      zone = "+01:00"
+      origin = 2024-02-29T17:59:59.5-05:00)");
+  const Case problem = read_case(file);
+  EXPECT_EQ(problem.tables.at("q").points->arguments(), (std::vector<double>{0.5, 120.5}));
+  EXPECT_EQ(parse_case(problem.resolved, file).settings, problem.settings);
+  expect_refusal([&] { read_case(file, {"time.end=2024-03-01"}); }, "a formula, not 2024-03-01");
+  expect_refusal([&] { read_case(file, {"tables.q.origin=5"}); }, "must be a date and time");
+}
+
 TEST_F(CaseOnDisk, WindowsEncodingsGiveTheSameCase) {
   std::string wide = "\xFF\xFE";
   for (const char c : channel)

@@ -9,18 +9,21 @@
 
 namespace brink {
 
-/// A piecewise-linear function through given points.
+/// A piecewise-linear function through given points. Two points with one argument make a jump.
 class Table {
  public:
   /// Beyond the first and the last point: NaN, the nearest value, or the table again.
   enum class Outside { error, hold, repeat };
 
-  /// Needs two or more finite points with increasing `x`. `name` and `file` are for messages.
+  /// Needs finite points whose `x` spans a range, never falls, and stands at most twice. `name` and
+  /// `file` are for messages.
   Table(std::string name, std::string file, std::vector<double> x, std::vector<double> y,
         Outside outside = Outside::error);
 
+  /// At a jump, the value to its right.
   [[nodiscard]] double value(double x) const;
-  /// At a point of the table, the slope to its right; at the last, the slope to its left.
+  /// At a point of the table, the slope to its right; at the last, the slope to its left. A jump
+  /// adds nothing to it.
   [[nodiscard]] double slope(double x) const;
   /// Why there is no value at `x`, and what to do.
   [[nodiscard]] std::string explain(double x) const;
@@ -48,6 +51,7 @@ class Table {
 
   /// The argument that stands for `x` within the range, or NaN. Notes the use.
   [[nodiscard]] double fold(double x) const;
+  /// The first point of the piece that holds `x`. No jump counts as a piece.
   [[nodiscard]] std::size_t segment(double x) const;
 
   std::string name_;

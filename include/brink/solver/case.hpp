@@ -49,6 +49,9 @@ struct ExactSpec {
 struct CaseTable {
   std::filesystem::path file{};
   std::shared_ptr<const Table> points{};
+  std::vector<std::string> reading{};  ///< How the file was read: its rows, columns and ranges.
+  /// What may have been misread, with file and line. The graver ones start with "warning: ".
+  std::vector<std::string> notices{};
 };
 
 /// Everything that a case file says. Numbers are evaluated and checked; formulas that use fields, x

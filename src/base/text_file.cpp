@@ -1,4 +1,4 @@
-#include "io/text_file.hpp"
+#include "base/text_file.hpp"
 
 #include <fmt/format.h>
 #include <iconv.h>

@@ -1,27 +1,19 @@
-#include "io/table_file.hpp"
+#include "tables/table_file.hpp"
 
 #include <gtest/gtest.h>
 
+#include "base/text_file.hpp"
 #include "brink/base/error.hpp"
-#include "io/text_file.hpp"
+#include "reading.hpp"
 
 namespace brink {
 namespace {
 
 using namespace std::string_literals;
 
-std::string refusal(const std::string& bytes, const TableColumn& column = {}) {
-  try {
-    parse_table(bytes, "q.csv", column);
-  } catch (const InputError& error) {
-    return error.what();
-  }
-  return "accepted";
-}
-
 void expect_usual_points(const std::string& bytes, const TableColumn& column = {}) {
   SCOPED_TRACE(bytes);
-  const TablePoints points = parse_table(bytes, "q.csv", column);
+  const TablePoints points = parse_table(bytes, "q.csv", {column});
   EXPECT_EQ(points.x, (std::vector<double>{0, 1.5, 20}));
   EXPECT_EQ(points.y, (std::vector<double>{0.001, -2, 3}));
 }
@@ -70,15 +62,15 @@ TEST(TableFile, PicksAColumnByNumberOrName) {
   expect_usual_points(wide, 3);
   expect_usual_points(wide, "d\u00e9bit");
   expect_usual_points("# t h q\n0 9 0.001\n1.5 9 -2\n20 9 3\n", "q");
-  EXPECT_PRED_FORMAT2(testing::IsSubstring, "did you mean 'note'", refusal(wide, "nite"));
+  EXPECT_PRED_FORMAT2(testing::IsSubstring, "did you mean 'note'", refusal(wide, {"nite"}));
   EXPECT_PRED_FORMAT2(testing::IsSubstring, "q.csv:1: the header does not tell",
-                      refusal("t (s) q h\n0 1 2\n1 2 3", "q"));
+                      refusal("t (s) q h\n0 1 2\n1 2 3", {"q"}));
   EXPECT_PRED_FORMAT2(testing::IsSubstring, "q.csv:2: the row has 2 cells",
-                      refusal("0 1 2\n1 3\n", 2));
+                      refusal("0 1 2\n1 3\n", {2}));
   EXPECT_PRED_FORMAT2(testing::IsSubstring, "q.csv:1: the first column has no name",
-                      refusal(",t,q\n0,5,1\n1,7,2", "q"));
+                      refusal(",t,q\n0,5,1\n1,7,2", {"q"}));
   EXPECT_PRED_FORMAT2(testing::IsSubstring, "q.csv:1: the header has 2 cells",
-                      refusal("t,q\n0,5,1,2\n1,5,2,2", 2));
+                      refusal("t,q\n0,5,1,2\n1,5,2,2", {2}));
 }
 
 TEST(TableFile, NeverSkipsADamagedFirstRow) {
@@ -94,19 +86,18 @@ TEST(TableFile, NamesTheLineAndTheCause) {
   const std::vector<std::pair<std::string, std::string>> faults{
       {"", ": the table has no row"},
       {"t,q\n0,1\n", ":2: a table needs at least two rows"},
-      {"0,1\r\n\r\n2,1\r\n1,1\r\n",
-       ":4: the first column must increase, but 1 follows 2 on line 3"},
-      {"0,1\n1,1\n1.0,2\n", ":3: the first column repeats 1 from line 2"},
+      {"0,1\r\n\r\n2,1\r\n1,1\r\n", ":4: the argument must keep rising, but 1 follows 2 on line 3"},
+      {"0,1\n1,1\n1.0,2\n1,3\n", ":4: the argument 1 has three values"},
       {"0,1\n1,\n2,1\n", ":2: the cell in column 2 is empty"},
       {"0\t1\n\t2\n2\t1\n", ":2: the cell in column 1 is empty"},
       {"0,1\n1,NaN\n", ":2: 'NaN' in column 2 is not a finite number"},
       {"0,1\n1,2\nTotal,3\n", ":3: 'Total' in column 1"},
-      {"0,5,1,2\n1,5,2,2\n", ":1: the row has 4 cells, not 2"},
-      {"0,1\n1,000,2\n", ":2: the row has 3 cells, not 2"},
+      {"0,5,1,2\n1,5,2,2\n", ":1: the values may be in column 2 or in column 3"},
+      {"0,1\n1,000,2\n", ":2: the values may be in column 2 or in column 3"},
       {"0;0,5\n1.200;1\n", ":2: '1.200' here and '0,5' on line 1 mix points and commas"},
       {"0;5\n1.200;1\n", ":2: '1.200' is ambiguous"},
       {"0\t5\n1,200\t1\n", ":2: '1,200' is ambiguous"},
-      {"day,q\n2024-01-01,1\n2024-01-02,2\n", ":2: '2024-01-01,1' does not start with two numbers"},
+      {"t,q\n0 s,1 m\n1 s,2 m\n", ":2: '0 s,1 m' does not hold an argument and a number"},
       {"0,1\n1,\0002\n3,4\n5,6\n"s, ":2: this is not a text file"},
       {"\xFF\xFE"
        "0",
