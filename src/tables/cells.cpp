@@ -111,7 +111,15 @@ std::optional<CellNumber> read_number(std::string_view cell) {
   return number;
 }
 
-bool is_datum(std::string_view cell) { return read_number(cell) || scan_moment(cell); }
+bool is_moment(std::string_view cell) {
+  constexpr std::size_t packed = 8;
+  const bool packed_and_timed = cell.find(' ') == packed && cell.size() >= packed + 5 &&
+                                cell.find_first_not_of("0123456789") == packed;
+  return scan_moment(cell, packed_and_timed ? std::optional(DateOrder::ymd) : std::nullopt)
+      .has_value();
+}
+
+bool is_datum(std::string_view cell) { return read_number(cell) || is_moment(cell); }
 
 std::size_t data_width(const Cells& cells) {
   return cells.rend() - std::find_if(cells.rbegin(), cells.rend(), is_datum);

@@ -34,6 +34,9 @@ struct CellNumber {
 /// A finite number, with a decimal point or comma, and E or Fortran's D before an exponent.
 std::optional<CellNumber> read_number(std::string_view cell);
 
+/// A date or a time that cannot be taken for a number.
+bool is_moment(std::string_view cell);
+
 /// A number, a date or a time.
 bool is_datum(std::string_view cell);
 

@@ -65,7 +65,7 @@ class ColumnChoice {
     });
     const Cells& cells = model == rows.end() ? rows.front() : *model;
     columns_.moments = options_.dates || argument.size() > 1 ||
-                       (!options_.plain_numbers && scan_moment(cell_at(cells, argument[0])));
+                       (!options_.plain_numbers && is_moment(cell_at(cells, argument[0])));
     if (columns_.moments) complete_moment(cells);
   }
 

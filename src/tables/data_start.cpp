@@ -51,8 +51,7 @@ bool is_format_row(const Cells& cells) {
 
 std::optional<std::size_t> usual_argument(const Cells& cells) {
   auto cell = std::find_if(cells.begin(), cells.end(), [](auto one) { return !one.empty(); });
-  if (cell != cells.end() && !is_datum(*cell))
-    cell = std::find_if(cell, cells.end(), [](auto one) { return scan_moment(one).has_value(); });
+  if (cell != cells.end() && !is_datum(*cell)) cell = std::find_if(cell, cells.end(), is_moment);
   return cell == cells.end() ? std::nullopt : std::optional<std::size_t>(cell - cells.begin());
 }
 
@@ -89,7 +88,7 @@ std::size_t find_data_start(const Sheet& sheet, const TableOptions& options) {
     }
     const std::string_view first = cell_at(cells, *lead);
     if (rows[k].comment || !holds_data(cells)) continue;
-    if (options.dates ? !is_datum(first) : dated ? !scan_moment(first) : !read_number(first))
+    if (options.dates ? !is_datum(first) : dated ? !is_moment(first) : !read_number(first))
       continue;
     if (chosen || read_number(cell_at(cells, number))) return k;
   }
@@ -112,7 +111,7 @@ bool is_damaged(const SheetRow& row, const Cells& cells, std::size_t argument, s
   };
   if (cells.size() <= std::max(argument, values)) {
     const std::string_view bare = trimmed(row.text);
-    return scan_moment(cell_at(cells, argument)) || bare.starts_with('#') ||
+    return is_moment(cell_at(cells, argument)) || bare.starts_with('#') ||
            (resembles_number(bare) && !wordy(bare));
   }
   const std::string_view first = cells[argument];

@@ -34,6 +34,7 @@ class Doubts {
     if (!layout_.columns.moments) {
       codes([](const Record& record) { return std::optional(record.x); }, false);
       packed_dates();
+      serial_dates();
       row_counter();
     }
     numbers_as_names();
@@ -102,6 +103,22 @@ class Doubts {
                        name));
       return;
     }
+  }
+
+  /// A spreadsheet keeps a date as days since 1900, and exports that from an unformatted cell.
+  void serial_dates() {
+    constexpr double earliest = 18'264;  // 1950.
+    constexpr double latest = 73'051;    // 2100.
+    const auto [low, high] = std::minmax(records_.front().x, records_.back().x);
+    if (options_.plain_numbers || low < earliest || high > latest) return;
+    const std::string name = lower_case(layout_.header.name(layout_.columns.argument[0]));
+    const auto has = [&](const char* word) { return name.find(word) != std::string::npos; };
+    if (!has("date") && !has("when") && !(has("time") && high - low < 366)) return;
+    warn(records_.front().line,
+         fmt::format("{} is read as a number, but looks like a spreadsheet's date, in days",
+                     records_.front().x),
+         "export the column as dates to get seconds, or write dates = \"none\" in [tables] to keep "
+         "the numbers");
   }
 
   void row_counter() {

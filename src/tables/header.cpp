@@ -80,7 +80,9 @@ Cells Header::names_in(const SheetRow& row) const {
         candidate.insert(candidate.begin() + k + 1, "time");
       }
     }
-    if (matches(candidate)) return candidate;
+    const bool too_few = !candidate.empty() && names_remarks(candidate.back()) &&
+                         candidate.size() <= shape_.data_columns() && candidate.size() < widest_;
+    if (matches(candidate) && !too_few) return candidate;
   }
   return {};
 }
@@ -134,9 +136,8 @@ void Header::require_no_blank_column(std::size_t index) const {
   for (std::size_t k = first_data_ - std::min(first_data_, header_rows); k < first_data_; ++k) {
     const std::string_view header = sheet_.rows[k].text;
     const Cells names = split_at_wide_gaps(header);
-    if (names.size() <= shape_.data_columns() || header.find('\t') != std::string_view::npos)
-      continue;
-    for (std::size_t m = 0; m <= std::min(index, names.size() - 2); ++m) {
+    if (names.size() <= shape_.width() || header.find('\t') != std::string_view::npos) continue;
+    for (std::size_t m = 0; m <= index && m + 1 < names.size(); ++m) {
       const std::size_t from = names[m].data() - header.data();
       const auto blank_beneath = [&](const SheetRow& row) {
         const std::size_t next = row.text.find_first_not_of(' ', from);

@@ -121,9 +121,12 @@ class RecordReader {
   }
 
   [[noreturn]] void refuse_value(const SheetRow& row, std::string_view cell) const {
-    refuse_cell(row, cell, columns_.values,
-                fmt::format("correct it, or bridge such gaps with missing = \"{}\" in [tables]",
-                            excerpt(cell)));
+    const bool digits = std::any_of(cell.begin(), cell.end(), is_digit);
+    refuse_cell(
+        row, cell, columns_.values,
+        digits ? "write a plain number, without a unit, a flag or thousands separators"
+               : fmt::format("correct it, or bridge such gaps with missing = \"{}\" in [tables]",
+                             excerpt(cell)));
   }
 
   double checked(const CellNumber& number, std::string_view cell, int line) {

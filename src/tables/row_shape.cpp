@@ -99,7 +99,8 @@ RowShape::RowShape(const Sheet& sheet, std::size_t first, std::vector<std::strin
     runs_on_ = runs_on_ || (widths[k] == width_ && kinds[k].size() > kinds_.size() &&
                             kinds[k][kinds_.size()] == 'd');
   }
-  if (sheet.separator == ' ' && !runs_on_) {
+  // Text of several words among the numbers makes the count of columns uncertain.
+  if (sheet.separator == ' ' && !runs_on_ && kinds_.find("tt") == std::string::npos) {
     std::vector<std::string_view> complete;
     for (std::size_t k = 0; k < rows.size(); ++k) {
       if (kinds[k] == kinds_) complete.push_back(rows[k].text);

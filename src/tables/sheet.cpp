@@ -9,7 +9,6 @@
 #include "base/text_file.hpp"
 #include "brink/base/error.hpp"
 #include "tables/commonest.hpp"
-#include "tables/moment.hpp"
 
 namespace brink {
 namespace {
@@ -22,7 +21,7 @@ bool commas_are_decimal(std::string_view row) {
   const Cells pieces = split_cells(row, ',');
   const Cells words = split_cells(row, ' ');
   return pieces.size() > 1 && words.size() > 1 && is_datum(words[0]) && holds_data(words) &&
-         !(is_datum(pieces[0]) && is_datum(pieces[1])) && !scan_moment(pieces[0]);
+         !(is_datum(pieces[0]) && is_datum(pieces[1])) && !is_moment(pieces[0]);
 }
 
 std::optional<char> separator_of(std::string_view row) {
@@ -37,7 +36,8 @@ std::optional<char> separator_of(std::string_view row) {
 bool starts_with_spaced_numbers(std::string_view row) {
   const Cells words = split_cells(trimmed(row).substr(0, trimmed(row).find('\t')), ' ');
   return words.size() > 1 && read_number(words[0]) && read_number(words[1]) &&
-         std::min(words[1].find_first_not_of("0123456789"), words[1].size()) != 3;
+         (words[1].data() > words[0].data() + words[0].size() + 1 ||
+          std::min(words[1].find_first_not_of("0123456789"), words[1].size()) != 3);
 }
 
 /// The length of the first row of `text`. A quoted cell may hold line breaks, but a stray quote

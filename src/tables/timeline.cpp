@@ -24,11 +24,12 @@ double seconds_between(const Origin& from, const Origin& to) {
 void Timeline::add(const std::string& text, int line) {
   const auto moment = scan_moment(text, options_.dates);
   if (!moment) {
-    sheet_.fail(line,
-                fmt::format("'{}' is not a date or a time\n  hint: write it as 2024-03-01 "
-                            "12:00{}",
-                            excerpt(text),
-                            options_.dates ? "" : "; bare numbers need dates = \"ymd\", say"));
+    sheet_.fail(line, fmt::format("'{}' is not a date or a time\n  hint: write it as 2024-03-01 "
+                                  "12:00{}",
+                                  excerpt(text),
+                                  options_.dates || !scan_moment(text, DateOrder::ymd)
+                                      ? ", or start the row with #"
+                                      : ", or give its order with dates = \"ymd\", say"));
   }
   if (!stamps_.empty()) {
     const auto& [first, first_line] = stamps_.front();

@@ -101,6 +101,8 @@ TEST(TableDates, PackedIntoNumbersNeedTheirKey) {
   expect_notice(bytes, {}, "warning: q.csv:2: 20240130 is read as a number");
   expect_points(bytes, {.dates = DateOrder::ymd}, {0, 86'400, 172'800});
   expect_points(bytes, {.plain_numbers = true}, {20240130, 20240131, 20240201});
+  expect_notice("Date,q\n45352,1\n45352.5,2\n", {}, "q.csv:2: 45352 is read as a number");
+  expect_points("Chainage,z\n45352,1\n45352.5,2\n", {}, {45352, 45352.5}, {1, 2});
   expect_points("1709251200,1\n1709251260,2\n", {}, {1709251200, 1709251260}, {1, 2});
 }
 
