@@ -67,6 +67,13 @@ class ColumnChoice {
     columns_.moments = options_.dates || argument.size() > 1 ||
                        (!options_.plain_numbers && is_moment(cell_at(cells, argument[0])));
     if (columns_.moments) complete_moment(cells);
+    const std::string name = lower_case(header_.name(argument[0]));
+    if (columns_.moments && name.find("mm:ss") != std::string::npos &&
+        name.find("h:") == std::string::npos) {
+      sheet_.fail(line_,
+                  "a time starts with its hours, but this column has minutes and seconds\n"
+                  "  hint: write it as h:mm:ss, or as seconds");
+    }
   }
 
   /// A date without its time or its zone would be read wrongly, so their columns join it unasked.

@@ -118,7 +118,8 @@ bool is_damaged(const SheetRow& row, const Cells& cells, std::size_t argument, s
   const std::string_view value = cells[values];
   if (is_datum(first)) return true;
   if (first.empty()) return read_number(value).has_value();
-  if (!resembles_number(first)) return false;
+  const bool unit = first.starts_with("1/") && first.size() > 2 && is_letter(first[2]);
+  if (unit || !resembles_number(first)) return false;
   return read_number(value) || is_placeholder(first) ||
          (!wordy(first) && (value.empty() || resembles_number(value)));
 }

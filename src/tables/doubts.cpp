@@ -37,6 +37,7 @@ class Doubts {
       serial_dates();
       row_counter();
     }
+    partial_argument();
     numbers_as_names();
     logarithmic_rating();
     return std::move(notices_);
@@ -137,6 +138,37 @@ class Doubts {
                      "one with argument = {}",
                      index + 1),
          "");
+  }
+
+  /// A date without the time in another column, or a year without its month.
+  void partial_argument() {
+    const auto& argument = layout_.columns.argument;
+    if (!options_.argument.empty() || layout_.shape.data_columns() <= argument.size() + 1) return;
+    const Cells& cells = layout_.shape.sample().front();
+    const auto timed = [&](std::string_view text) {
+      const auto moment = scan_moment(text, options_.dates);
+      return moment && moment->timed;
+    };
+    const auto has_time = [&](std::string_view cell) { return is_moment(cell) && timed(cell); };
+    const bool time_apart = layout_.columns.moments &&
+                            !timed(argument_text(cells, layout_.columns)) &&
+                            std::any_of(cells.begin(), cells.end(), has_time);
+    // A stepped curve has two rows at each argument too, but is level between them.
+    std::size_t repeats = 0;
+    bool level = true;
+    for (std::size_t k = 1; k < records_.size(); ++k) {
+      const bool repeat = records_[k].x == records_[k - 1].x;
+      repeats += repeat ? 1 : 0;
+      level = level && (repeat || records_[k].y == records_[k - 1].y);
+    }
+    if (!time_apart && (level || repeats < 2 || 2 * repeats + 2 < records_.size())) return;
+    warn(records_.front().line,
+         fmt::format("{} may be only a part of the argument, as {}",
+                     layout_.header.label(argument[0]),
+                     time_apart ? "another column has times of day" : "its values come in pairs"),
+         fmt::format("list the parts, as in argument = [\"Date\", \"Time\"], or confirm it with "
+                     "argument = {}",
+                     argument[0] + 1));
   }
 
   void numbers_as_names() {

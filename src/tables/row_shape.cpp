@@ -95,12 +95,15 @@ RowShape::RowShape(const Sheet& sheet, std::size_t first, std::vector<std::strin
   std::vector<std::string> whole = kinds;
   std::erase_if(whole, [](auto& row) { return std::count(row.begin(), row.end(), 'd') < 2; });
   kinds_ = commonest(whole);
+  // So may rows with a gap and a remark: one as wide whose data run on shows what they lack.
   for (std::size_t k = 0; k < rows.size(); ++k) {
-    runs_on_ = runs_on_ || (widths[k] == width_ && kinds[k].size() > kinds_.size() &&
-                            kinds[k][kinds_.size()] == 'd');
+    if (by_blanks() && widths[k] == width_ && kinds[k].size() > kinds_.size() &&
+        kinds[k][kinds_.size()] == 'd')
+      kinds_ = kinds[k];
   }
+  if (padded_) measure_padding(rows);
   // Text of several words among the numbers makes the count of columns uncertain.
-  if (sheet.separator == ' ' && !runs_on_ && kinds_.find("tt") == std::string::npos) {
+  if (sheet.separator == ' ' && kinds_.find("tt") == std::string::npos) {
     std::vector<std::string_view> complete;
     for (std::size_t k = 0; k < rows.size(); ++k) {
       if (kinds[k] == kinds_) complete.push_back(rows[k].text);
@@ -113,6 +116,31 @@ RowShape::RowShape(const Sheet& sheet, std::size_t first, std::vector<std::strin
   if (sample_.empty()) sample_.push_back(split(rows.front()));
 }
 
+void RowShape::measure_padding(const std::vector<SheetRow>& rows) {
+  shortest_unpadded_.assign(kinds_.size(), std::numeric_limits<std::size_t>::max());
+  for (const SheetRow& row : rows) {
+    const Cells cells = sheet_.split(row);
+    const std::size_t count = filled(cells);
+    for (std::size_t k = 0, column = 0; k + 1 < count && column < kinds_.size(); ++k) {
+      if (cells[k].empty()) continue;
+      std::size_t& shortest = shortest_unpadded_[column++];
+      if (!cells[k + 1].empty()) shortest = std::min(shortest, cells[k].size());
+    }
+  }
+}
+
+/// Only a short cell needs more tabs than others. After a long one, they may enclose a gap.
+bool RowShape::needless_padding(const SheetRow& row) const {
+  if (!padded_ || kinds_.size() < 3) return false;
+  const Cells cells = sheet_.split(row);
+  for (std::size_t k = 0, column = 0; k + 1 < cells.size() && column + 1 < kinds_.size(); ++k) {
+    if (cells[k].empty()) continue;
+    if (cells[k + 1].empty() && cells[k].size() >= shortest_unpadded_[column]) return true;
+    ++column;
+  }
+  return false;
+}
+
 Cells RowShape::split(const SheetRow& row) const {
   Cells cells = sheet_.split(row);
   if (padded_) std::erase(cells, "");
@@ -122,7 +150,7 @@ Cells RowShape::split(const SheetRow& row) const {
 
 bool RowShape::usual_words(const Cells& words) const {
   const std::size_t count = kinds_.size();
-  if (words.size() < (runs_on_ ? width_ : count)) return false;
+  if (words.size() < count) return false;
   if (words.size() != width_ && is_datum(cell_at(words, count))) return false;
   // A gap pulls the last datum to the left. While that is in its place, so are those before it.
   if (words.size() == width_ && kinds_.find('t') == std::string::npos && count > 0 &&
@@ -158,6 +186,11 @@ RowShape::Fit RowShape::fit(const SheetRow& row) const {
               "the row has a blank under one column, and a number beyond the last\n"
               "  hint: line it up with the others, or write NaN in the gap"};
     }
+  }
+  if (usual && needless_padding(row)) {
+    return {cells,
+            "two tabs stand together here, and may enclose an empty cell\n"
+            "  hint: remove one, or write NaN in the gap"};
   }
   if (usual) return {cells};
   const std::string cause =

@@ -34,6 +34,8 @@ class RowShape {
   [[nodiscard]] const std::vector<Cells>& sample() const { return sample_; }
 
  private:
+  void measure_padding(const std::vector<SheetRow>& rows);
+  [[nodiscard]] bool needless_padding(const SheetRow& row) const;
   [[nodiscard]] bool usual_words(const Cells& words) const;
   [[nodiscard]] bool usual_cells(const Cells& cells) const;
 
@@ -42,8 +44,9 @@ class RowShape {
   bool padded_ = false;     ///< Runs of tabs line the columns up.
   std::size_t indent_ = 0;  ///< Tabs before every row.
   std::size_t width_ = 0;
-  std::string kinds_;     ///< Of the usual row's cells up to its last datum: 'd' a datum, else 't'.
-  bool runs_on_ = false;  ///< Some rows have a datum right after those, which others may have lost.
+  std::string kinds_;  ///< Of the usual row's cells up to its last datum: 'd' a datum, else 't'.
+  /// For each padded column, its shortest cell that a single tab follows.
+  std::vector<std::size_t> shortest_unpadded_;
   std::optional<Ruler> ruler_;
   std::vector<Cells> sample_;
 };

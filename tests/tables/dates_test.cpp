@@ -70,6 +70,15 @@ TEST(TableDates, TakeTheirTimeFromTheNextColumn) {
                 {.column = "q", .argument = {"s"}});
 }
 
+TEST(TableDates, WhoseOtherPartsAreNotReadGetAWarning) {
+  const std::string hours =
+      "d,hour,q\n2024-03-01,0,1\n2024-03-01,12,2\n2024-03-02,0,3\n2024-03-02,12,4\n";
+  expect_notice(hours, {"q"}, "its values come in pairs");
+  expect_points(hours, {.argument = {"d", "hour"}}, {0, 43'200, 86'400, 129'600}, {1, 2, 3, 4});
+  expect_notice("d,q,at\n2024-03-01,1,09:00\n2024-03-02,2,17:00\n", {"q"}, "has times of day");
+  expect_refused("mm:ss,q\n00:30,1\n01:00,2\n", {}, "q.csv:2: a time starts with its hours");
+}
+
 TEST(TableDates, CountFromTheEarliestRowOrTheOrigin) {
   const std::string newest_first = "2024-03-01 00:02,3.5\n2024-03-01 00:01,2.5\n2024-03-01,1.5\n";
   expect_points(newest_first, {});

@@ -28,6 +28,8 @@ TEST(TableGaps, ThatLeaveNoTraceAreRefusedEvenWithMissing) {
   expect_refused("  t    h    q\n  0         7\n 60         8\n", {},
                  "q.csv:2: the cell under 'h'");
   expect_refused("0     7  1\n1  2  8  1\n2  3  9  -\n", {3}, "q.csv:1: ");
+  expect_refused("t\th\tq\n0\t1\t7\n30\t\t8\t5\n60\t2\t9\n", {"h"}, "q.csv:3: two tabs");
+  expect_refused("t h q f\n0 7 A e\n30 8 A e\n60 2 9 A\n", {"h"}, "q.csv:2: ");
   expect_refused("t,q,remark\n0,1\n900,2\n1,000,3\n", {2}, "q.csv:4: the row has 3 cells");
 }
 
@@ -92,6 +94,7 @@ TEST(TableHeaders, MayHoldNumbersUnitsAndFormats) {
   expect_points("0,10,100\n" + rows, {"100"});
   expect_points("t,h,rate\ns,m,1/s\n" + rows, {"rate"});
   expect_points("t,h,\"rate\n(1/s)\"\n" + rows, {3});
+  expect_points("f,h,rate\n1/s,m,1/s\n" + rows, {"rate"});
   expect_refused("t,10,100\n" + rows, {100}, "write \"100\" in quotes");
   expect_refused("t,h,q\nstart,6,0.5\n" + rows, {3}, "q.csv:2: ");
   expect_notice("t,10,100\n" + rows, {3}, "q.csv:1: 100 is read as the column's name");
