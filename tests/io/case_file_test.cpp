@@ -6,6 +6,8 @@
 #include <cstdlib>
 #include <fstream>
 
+#include "brink/formula/table.hpp"
+
 namespace brink {
 namespace {
 
