@@ -32,7 +32,7 @@ set(CMAKE_UNITY_BUILD ON CACHE BOOL "Compile each folder as one unit")
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.cpp)
-list(FILTER library_sources EXCLUDE REGEX "/src/(cli/[^/]*|bulk/isa_avx(2|512)\\.cpp)$")
+list(FILTER library_sources EXCLUDE REGEX "/src/(cli/[^/]*|cells/isa_avx(2|512)\\.cpp)$")
 add_library(brink STATIC ${library_sources})
 add_library(brink::brink ALIAS brink)
 set_target_properties(brink PROPERTIES UNITY_BUILD_MODE GROUP)
@@ -55,19 +55,19 @@ target_link_libraries(brink
 # Unrolling makes the small solves of the ends a fifth faster.
 set_source_files_properties(src/dae/dense.cpp PROPERTIES COMPILE_OPTIONS
                             $<$<AND:$<CONFIG:Release>,$<NOT:$<BOOL:${BRINK_SANITIZE}>>>:-O3>)
-set_source_files_properties(src/bulk/isa_scalar.cpp PROPERTIES COMPILE_OPTIONS -fno-tree-vectorize)
+set_source_files_properties(src/cells/isa_scalar.cpp PROPERTIES COMPILE_OPTIONS -fno-tree-vectorize)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
   # Last in the archive: of an inline function that several objects hold, the linker keeps the
   # first copy, and that one must run on every processor.
-  file(GLOB wide_sources CONFIGURE_DEPENDS src/bulk/isa_avx2.cpp src/bulk/isa_avx512.cpp)
+  file(GLOB wide_sources CONFIGURE_DEPENDS src/cells/isa_avx2.cpp src/cells/isa_avx512.cpp)
   target_sources(brink PRIVATE ${wide_sources})
   target_compile_definitions(brink PRIVATE BRINK_X86)
-  # src/bulk/isa.cpp must ask the processor for every feature that these options turn on.
-  set_source_files_properties(src/bulk/isa_avx2.cpp PROPERTIES COMPILE_OPTIONS -mavx2)
-  set_source_files_properties(src/bulk/isa_avx512.cpp
+  # src/cells/isa.cpp must ask the processor for every feature that these options turn on.
+  set_source_files_properties(src/cells/isa_avx2.cpp PROPERTIES COMPILE_OPTIONS -mavx2)
+  set_source_files_properties(src/cells/isa_avx512.cpp
                               PROPERTIES COMPILE_OPTIONS "-mavx512f;-mavx512cd;-mavx512dq")
   # GCC 12 warns of the deliberately undefined registers in its own AVX-512 header.
-  set_property(SOURCE src/bulk/isa_avx512.cpp APPEND PROPERTY COMPILE_OPTIONS
+  set_property(SOURCE src/cells/isa_avx512.cpp APPEND PROPERTY COMPILE_OPTIONS
                $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized> -Wno-uninitialized)
 endif()
 
@@ -77,7 +77,7 @@ if(BRINK_SANITIZE)
   target_compile_definitions(brink PUBLIC _GLIBCXX_ASSERTIONS)
   target_link_options(brink PUBLIC ${sanitizers})
   # These checks pin every temporary vector in memory, and a kernel then takes ten minutes to compile.
-  file(GLOB kernel_sources CONFIGURE_DEPENDS src/bulk/isa_*.cpp)
+  file(GLOB kernel_sources CONFIGURE_DEPENDS src/cells/isa_*.cpp)
   set_property(SOURCE ${kernel_sources} APPEND PROPERTY COMPILE_OPTIONS
                -fno-sanitize-address-use-after-scope
                -fno-sanitize=null,alignment,object-size,pointer-overflow,bounds,vptr)

@@ -6,8 +6,8 @@
 #include <chrono>
 #include <cmath>
 
-#include "bulk/kernels.hpp"
-#include "bulk/row_store.hpp"
+#include "cells/kernels.hpp"
+#include "cells/row_store.hpp"
 
 namespace brink {
 namespace {

@@ -6,16 +6,16 @@
 #include <fstream>
 #include <iterator>
 
+#include "brink/case/case_file.hpp"
 #include "brink/dae/problems.hpp"
 #include "brink/dae/stepper.hpp"
-#include "brink/io/case_file.hpp"
-#include "brink/io/estimate.hpp"
-#include "brink/io/run.hpp"
+#include "brink/run/estimate.hpp"
+#include "brink/run/run.hpp"
 #include "cli/exit_status.hpp"
 #include "cli/resources.hpp"
 #include "cli/summary.hpp"
 #include "cli/wall_time.hpp"
-#include "io/readable.hpp"
+#include "run/readable.hpp"
 
 namespace brink {
 namespace {

@@ -7,13 +7,13 @@
 #include <algorithm>
 #include <cstdio>
 
-#include "brink/io/case_file.hpp"
+#include "brink/case/case_file.hpp"
 #include "brink/study/report.hpp"
 #include "cli/exit_status.hpp"
 #include "cli/resources.hpp"
 #include "cli/wall_time.hpp"
-#include "io/inputs.hpp"
-#include "io/posix_file.hpp"
+#include "store/inputs.hpp"
+#include "store/posix_file.hpp"
 
 namespace brink {
 namespace {

@@ -12,7 +12,7 @@
 #include "cli/exit_status.hpp"
 #include "cli/launch.hpp"
 #include "cli/resources.hpp"
-#include "io/stop_signals.hpp"
+#include "run/stop_signals.hpp"
 
 namespace brink {
 namespace {

@@ -7,8 +7,8 @@
 #include <utility>
 #include <vector>
 
-#include "io/output_layout.hpp"
-#include "io/readable.hpp"
+#include "run/readable.hpp"
+#include "store/output_layout.hpp"
 
 namespace brink {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "brink/io/run.hpp"
+#include "brink/run/run.hpp"
 
 namespace brink {
 

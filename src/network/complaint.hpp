@@ -2,8 +2,8 @@
 
 #include <string>
 
-#include "boundary/instant.hpp"
 #include "network/end_problem.hpp"
+#include "network/instant.hpp"
 
 namespace brink {
 

@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "boundary/regime.hpp"
 #include "brink/dae/dae.hpp"
+#include "network/regime.hpp"
 #include "systems/wave_curves.hpp"
 
 namespace brink {

@@ -7,8 +7,8 @@
 #include <cmath>
 
 #include "base/dot.hpp"
-#include "boundary/instant.hpp"
 #include "brink/dae/linear.hpp"
+#include "network/instant.hpp"
 
 namespace brink {
 namespace {

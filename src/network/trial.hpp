@@ -1,8 +1,8 @@
 #pragma once
 
-#include "boundary/instant.hpp"
 #include "dae/newton.hpp"
 #include "network/end_problem.hpp"
+#include "network/instant.hpp"
 
 namespace brink {
 

@@ -5,8 +5,6 @@
 #include <cmath>
 #include <xsimd/xsimd.hpp>
 
-#include "brink/parallel/ranks.hpp"
-
 namespace brink {
 namespace {
 
@@ -83,14 +81,15 @@ double to_double(std::int64_t* number) {
 
 }  // namespace
 
-State exact_sums(int sums, std::int64_t local_terms, const Terms& terms) {
+State exact_sums(const Communicator& ranks, int sums, std::int64_t local_terms,
+                 const Terms& terms) {
   State largest{};
   for (int m = 0; m < sums; ++m) {
     for_blocks(m, local_terms, terms, [&](const double* values, int length) {
       largest[m] = std::max(largest[m], largest_magnitude(values, length));
     });
   }
-  ranks::max(std::span(largest.data(), sums));
+  ranks.max(std::span(largest.data(), sums));
   std::array<std::array<std::int64_t, limbs>, max_fields> numbers{};
   State scales{};
   for (int m = 0; m < sums; ++m) {
@@ -100,7 +99,7 @@ State exact_sums(int sums, std::int64_t local_terms, const Terms& terms) {
       accumulate(values, length, scales[m], numbers[m].data());
     });
   }
-  ranks::sum(std::span(numbers[0].data(), static_cast<std::size_t>(sums) * limbs));
+  ranks.sum(std::span(numbers[0].data(), static_cast<std::size_t>(sums) * limbs));
   State result{};
   for (int m = 0; m < sums; ++m) result[m] = to_double(numbers[m].data()) / scales[m];
   return result;
@@ -142,10 +141,10 @@ void MagnitudeSum::carry() {
   uncarried_ = 0;
 }
 
-double MagnitudeSum::total() const {
+double MagnitudeSum::total(const Communicator& ranks) const {
   MagnitudeSum all = *this;
   all.carry();
-  ranks::sum(std::span<std::int64_t>(all.digits_));
+  ranks.sum(std::span<std::int64_t>(all.digits_));
   all.carry();
   if (all.digits_.back() > 0) return std::nan("");
   constexpr int least_exponent = -1074;

@@ -5,6 +5,7 @@
 #include <functional>
 
 #include "brink/base/small.hpp"
+#include "brink/parallel/communicator.hpp"
 
 namespace brink {
 
@@ -15,7 +16,7 @@ using Terms =
 
 /// Collective. Sums that do not depend on how their terms are shared among the ranks. Each term is
 /// rounded to 2^-80 of the largest, and the rest is exact.
-State exact_sums(int sums, std::int64_t local_terms, const Terms& terms);
+State exact_sums(const Communicator& ranks, int sums, std::int64_t local_terms, const Terms& terms);
 
 /// A sum of magnitudes with no rounding until it is read, so that the order of its terms cannot
 /// matter. Unlike exact_sums it sees each term once, which suits terms that are dear to compute.
@@ -25,7 +26,7 @@ class MagnitudeSum {
   void add(double term);
   void add(const MagnitudeSum& other);
   /// Collective. The sum over all ranks; NaN if a term was not finite.
-  [[nodiscard]] double total() const;
+  [[nodiscard]] double total(const Communicator& ranks) const;
 
  private:
   /// Moves what each digit holds above its own bits into the next.

@@ -1,10 +1,9 @@
 #pragma once
 
-#include <mpi.h>
-
 #include <string>
 
 #include "brink/base/error.hpp"
+#include "brink/parallel/mpi.hpp"
 
 namespace brink {
 

@@ -11,9 +11,9 @@
 #include <vector>
 
 #include "brink/parallel/ranks.hpp"
-#include "bulk/subnormals.hpp"
 #include "parallel/launcher.hpp"
 #include "parallel/mpi_check.hpp"
+#include "parallel/subnormals.hpp"
 
 namespace brink {
 namespace {

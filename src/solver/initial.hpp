@@ -3,7 +3,7 @@
 #include "brink/base/quadrature.hpp"
 #include "brink/solver/case.hpp"
 #include "brink/systems/system.hpp"
-#include "bulk/grid.hpp"
+#include "cells/grid.hpp"
 
 namespace brink {
 

@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
-#include "boundary/extrapolation.hpp"
-#include "boundary/law.hpp"
 #include "brink/dae/stepper.hpp"
+#include "network/extrapolation.hpp"
+#include "network/law.hpp"
 
 namespace brink {
 namespace {

@@ -13,7 +13,7 @@ State totals(const Integrator& integrator, double first_length) {
   const Grid& grid = integrator.grid();
   const System& system = integrator.system();
   const double* faces = grid.faces();
-  State sums = exact_sums(system.size(), grid.range().count,
+  State sums = exact_sums({}, system.size(), grid.range().count,
                           [&](int m, std::int64_t first, int length, double* scratch) {
                             const double* raw = integrator.cells()[m] + first;
                             const bool relative = system.comoving() && m == 1;

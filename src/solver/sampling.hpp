@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solver/integrator.hpp"
+#include "solver/network.hpp"
 
 namespace brink {
 

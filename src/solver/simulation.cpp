@@ -43,10 +43,13 @@ struct Simulation::Parts {
   Integrator integrator;
   StepControl control;
   Names names;
+  Communicator ranks;
 };
 
-Simulation::Simulation(const Case& problem)
-    : parts_(std::make_unique<Parts>(problem, system_of(problem))) {}
+Simulation::Simulation(const Case& problem, const Communicator& communicator)
+    : parts_(std::make_unique<Parts>(problem, system_of(problem))) {
+  parts_->ranks = communicator;
+}
 
 Simulation::~Simulation() = default;
 
@@ -63,6 +66,7 @@ void Simulation::advance_to(double target) {
 }
 
 const Case& Simulation::problem() const { return parts_->problem; }
+const Communicator& Simulation::communicator() const { return parts_->ranks; }
 const Names& Simulation::names() const { return parts_->names; }
 const std::vector<std::string>& Simulation::notices() const { return parts_->plan.notices; }
 double Simulation::time() const { return parts_->integrator.time().value; }

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "solver/solutions_support.hpp"
+#include "systems/solution.hpp"
 
 namespace brink {
 namespace {

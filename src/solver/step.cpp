@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "solver/integrator.hpp"
+#include "solver/network.hpp"
 
 namespace brink {
 namespace {

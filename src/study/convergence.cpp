@@ -8,8 +8,8 @@
 #include <cstdlib>
 #include <limits>
 
-#include "io/mpi_io.hpp"
-#include "io/stop_signals.hpp"
+#include "run/stop_signals.hpp"
+#include "store/mpi_io.hpp"
 #include "study/levels.hpp"
 #include "study/remap.hpp"
 #include "study/richardson.hpp"

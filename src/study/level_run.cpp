@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include "brink/parallel/runtime.hpp"
-#include "io/restart.hpp"
-#include "study/field_roles.hpp"
+#include "solver/field_roles.hpp"
+#include "store/restart.hpp"
 
 namespace brink {
 namespace {
@@ -86,7 +86,7 @@ void measure(const Simulation& simulation, LevelRecord& record) {
     const State fields = simulation.to_fields(simulation.conserved(j));
     for (int i = 0; i < roles.measured(); ++i) sizes.add(i, fields[i]);
   }
-  record.scales = sizes.means(names);
+  record.scales = sizes.means(simulation.communicator(), names);
 
   const Sample sample = simulation.sample();
   record.scales["x"] = std::abs(sample.ends[left_side].x) + std::abs(sample.ends[right_side].x);

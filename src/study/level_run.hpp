@@ -1,9 +1,9 @@
 #pragma once
 
 #include "brink/study/convergence.hpp"
-#include "io/checkpoint.hpp"
-#include "io/time_loop.hpp"
-#include "study/level_file.hpp"
+#include "run/time_loop.hpp"
+#include "store/checkpoint.hpp"
+#include "store/level_file.hpp"
 
 namespace brink {
 

@@ -6,9 +6,9 @@
 
 #include <algorithm>
 
-#include "io/capacity.hpp"
-#include "io/claim.hpp"
-#include "io/inputs.hpp"
+#include "run/capacity.hpp"
+#include "store/claim.hpp"
+#include "store/inputs.hpp"
 
 namespace brink {
 namespace {

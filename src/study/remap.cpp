@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "study/field_roles.hpp"
+#include "solver/field_roles.hpp"
 
 namespace brink {
 namespace {
@@ -126,7 +126,7 @@ FieldErrors level_distance(const LevelRecord& coarse, const LevelRecord& fine,
       }
     }
   });
-  return distances.means(model.names().fields);
+  return distances.means(model.communicator(), model.names().fields);
 }
 
 }  // namespace brink

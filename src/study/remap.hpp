@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "study/level_file.hpp"
+#include "store/level_file.hpp"
 
 namespace brink {
 

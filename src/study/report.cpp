@@ -7,7 +7,7 @@
 #include <cmath>
 
 #include "brink/parallel/runtime.hpp"
-#include "io/draft.hpp"
+#include "store/draft.hpp"
 
 namespace brink {
 namespace {

@@ -12,7 +12,7 @@ namespace brink {
 namespace {
 
 double exact_sum_of(const std::vector<double>& terms) {
-  return exact_sums(1, std::ssize(terms),
+  return exact_sums({}, 1, std::ssize(terms),
                     [&](int, std::int64_t first, int, double*) { return &terms[first]; })[0];
 }
 
@@ -44,7 +44,7 @@ TEST(MagnitudeSum, GivesBackAnyOneDouble) {
        {0.0, 0x1p-1074, 0x1.8p-1060, -0x1p-1022, 0.1, -1e300, std::numeric_limits<double>::max()}) {
     MagnitudeSum sum;
     sum.add(term);
-    EXPECT_EQ(sum.total(), std::abs(term));
+    EXPECT_EQ(sum.total({}), std::abs(term));
   }
 }
 
@@ -57,7 +57,7 @@ TEST(MagnitudeSum, LosesNoSmallTermHoweverItIsSplit) {
     one.add(-1.0);
     for (int k = 0; k < small_terms; ++k) (k < split ? one : other).add(0x1.8p-60);
     one.add(other);
-    EXPECT_EQ(one.total(), 1 + 0x1.8p-42);
+    EXPECT_EQ(one.total({}), 1 + 0x1.8p-42);
   }
 }
 
@@ -67,7 +67,7 @@ TEST(MagnitudeSum, DoesNotHideATermThatIsNotFinite) {
     MagnitudeSum sum;
     part.add(bad);
     sum.add(part);
-    EXPECT_TRUE(std::isnan(sum.total()));
+    EXPECT_TRUE(std::isnan(sum.total({})));
   }
 }
 

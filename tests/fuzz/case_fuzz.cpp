@@ -2,7 +2,7 @@
 #include <cstdint>
 #include <cstdlib>
 
-#include "brink/io/case_file.hpp"
+#include "brink/case/case_file.hpp"
 
 /// The input is a case, then optionally '@' and one override. A case is either refused, or its
 /// resolved text gives the same case again.

@@ -1,4 +1,4 @@
-#include "brink/io/case_file.hpp"
+#include "brink/case/case_file.hpp"
 
 #include <gtest/gtest.h>
 #include <sys/stat.h>

@@ -1,9 +1,9 @@
-#include "io/checkpoint.hpp"
+#include "store/checkpoint.hpp"
 
 #include <numeric>
 
-#include "io/checksum.hpp"
 #include "io/scratch_output.hpp"
+#include "store/checksum.hpp"
 
 namespace brink {
 namespace {

@@ -1,8 +1,8 @@
 #include <cmath>
 
-#include "io/capacity.hpp"
-#include "io/hdf5.hpp"
 #include "io/scratch_output.hpp"
+#include "run/capacity.hpp"
+#include "store/hdf5.hpp"
 
 namespace brink {
 namespace {

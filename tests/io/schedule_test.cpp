@@ -1,4 +1,4 @@
-#include "io/schedule.hpp"
+#include "run/schedule.hpp"
 
 #include <gtest/gtest.h>
 

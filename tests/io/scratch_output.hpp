@@ -8,7 +8,7 @@
 #include <iterator>
 #include <string>
 
-#include "io/output_file.hpp"
+#include "store/output_file.hpp"
 
 namespace brink {
 

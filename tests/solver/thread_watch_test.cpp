@@ -1,4 +1,4 @@
-#include "bulk/thread_watch.hpp"
+#include "cells/thread_watch.hpp"
 
 #include <gtest/gtest.h>
 

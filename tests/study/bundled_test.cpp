@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
+#include "brink/solver/errors.hpp"
 #include "brink/solver/solutions.hpp"
-#include "brink/study/errors.hpp"
 #include "support/runs.hpp"
 
 namespace brink {

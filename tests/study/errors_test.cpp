@@ -1,8 +1,8 @@
-#include "brink/study/errors.hpp"
+#include "brink/solver/errors.hpp"
 
 #include <gtest/gtest.h>
 
-#include "brink/io/case_file.hpp"
+#include "brink/case/case_file.hpp"
 #include "support/cases.hpp"
 
 namespace brink {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "brink/io/case_file.hpp"
+#include "brink/case/case_file.hpp"
 
 namespace brink {
 namespace {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <sstream>
 
-#include "brink/io/case_file.hpp"
+#include "brink/case/case_file.hpp"
 
 namespace brink {
 namespace {

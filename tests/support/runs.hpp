@@ -8,8 +8,8 @@
 #include <string>
 #include <vector>
 
+#include "brink/solver/errors.hpp"
 #include "brink/solver/simulation.hpp"
-#include "brink/study/errors.hpp"
 #include "support/cases.hpp"
 
 namespace brink {

@@ -10,9 +10,9 @@
 #include <vector>
 
 #include "brink/base/error.hpp"
-#include "brink/boundary/end_spec.hpp"
 #include "brink/formula/parser.hpp"
 #include "brink/solver/scheme.hpp"
+#include "brink/systems/end_spec.hpp"
 #include "brink/systems/system_spec.hpp"
 
 namespace brink {

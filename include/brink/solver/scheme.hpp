@@ -4,9 +4,9 @@
 #include <string>
 
 #include "brink/base/error.hpp"
-#include "brink/boundary/end_spec.hpp"
-#include "brink/bulk/tile.hpp"
 #include "brink/dae/dae.hpp"
+#include "brink/internal/cells/tile.hpp"
+#include "brink/systems/end_spec.hpp"
 
 namespace brink {
 

@@ -54,12 +54,12 @@ struct Costs {
   double communication = 0;
 };
 
-/// A case being solved. Every rank makes one. Members marked "collective" must be called by all
-/// ranks alike, and throw the same error on all; the rest are local.
+/// A case being solved. Every rank of its communicator makes one. Members marked "collective" must
+/// be called by all of them alike, and throw the same error on all; the rest are local.
 class Simulation {
  public:
   /// Collective. Sets the initial state and starts the ends. Throws InputError.
-  explicit Simulation(const Case& problem);
+  explicit Simulation(const Case& problem, const Communicator& communicator = {});
   ~Simulation();
   Simulation(const Simulation&) = delete;
   Simulation& operator=(const Simulation&) = delete;
@@ -75,6 +75,7 @@ class Simulation {
   void advance_to(double target);
 
   [[nodiscard]] const Case& problem() const;
+  [[nodiscard]] const Communicator& communicator() const;
   [[nodiscard]] const Names& names() const;
   /// What the user should know before the run, such as a choice that lowers the order.
   [[nodiscard]] const std::vector<std::string>& notices() const;

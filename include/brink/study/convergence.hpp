@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "brink/study/errors.hpp"
+#include "brink/solver/errors.hpp"
 
 namespace brink {
 

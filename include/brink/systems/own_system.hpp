@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "brink/bulk/general_kernel.hpp"
 #include "brink/formula/program.hpp"
 #include "brink/formula/rows.hpp"
+#include "brink/internal/cells/general_kernel.hpp"
 #include "brink/systems/balance_law.hpp"
 
 namespace brink {

@@ -9,9 +9,9 @@
 #include <vector>
 
 #include "brink/base/small.hpp"
-#include "brink/bulk/isa.hpp"
-#include "brink/bulk/tile.hpp"
 #include "brink/formula/parser.hpp"
+#include "brink/internal/cells/isa.hpp"
+#include "brink/internal/cells/tile.hpp"
 
 namespace brink {
 

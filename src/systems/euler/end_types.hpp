@@ -1,6 +1,6 @@
 #pragma once
 
-#include "boundary/end_types.hpp"
+#include "systems/end_types.hpp"
 
 namespace brink {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "brink/bulk/tile.hpp"
+#include "brink/internal/cells/tile.hpp"
 
 /// A strong shock that moves slowly over the cells sheds ripples, and most as it forms. Beside an
 /// end they would be read as a peak in the pressure there, 9% too high for a Mach 5 shock on a

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "systems/fluid_waves.hpp"
+#include "systems/fluid/waves.hpp"
 #include "systems/models.hpp"
 
 namespace brink {

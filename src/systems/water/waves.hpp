@@ -1,6 +1,6 @@
 #pragma once
 
-#include "systems/fluid_waves.hpp"
+#include "systems/fluid/waves.hpp"
 
 namespace brink {
 

@@ -1,0 +1,195 @@
+#pragma once
+
+#include "brink/internal/cells/reconstruction.hpp"
+
+namespace brink::bulk {
+
+template <class V>
+Point<V, 4> differences(const Point<V, 5>& u) {
+  return {u[1] - u[0], u[2] - u[1], u[3] - u[2], u[4] - u[3]};
+}
+
+/// Jiang and Shu's measure of each of the three parabolas through five cell averages. It includes
+/// the round-off of the mean, so that differences below that do not count.
+template <class V>
+Point<V, 3> roughness(const Point<V, 5>& u) {
+  constexpr double round_off_squared = 1e-28;
+  const V noise = round_off_squared * (u[2] * u[2]);
+  const auto d = differences(u);
+  const auto of = [&](const V& bend, const V& slope) {
+    return ((13.0 / 3) * (bend * bend) + slope * slope) + noise;
+  };
+  return {of(d[1] - d[0], 3.0 * d[1] - d[0]), of(d[2] - d[1], d[1] + d[2]),
+          of(d[3] - d[2], 3.0 * d[2] - d[3])};
+}
+
+/// Fifth-order WENO-Z (Borges, Carmona, Costa and Don 2008), with power 1. Power 2 smears the
+/// start of a fan, and rings behind a slow shock.
+template <class V>
+class WenoZ {
+ public:
+  explicit WenoZ(const Point<V, 3>& rough) {
+    constexpr double floor = 1e-100;  // Keeps 0/0 out.
+    const V contrast = abs(rough[0] - rough[2]);
+    Point<V, 3> boost;
+    each<3>([&](int k) { boost[k] = 1.0 + contrast / (rough[k] + floor); });
+    left_ = weights(boost[2], boost[1], boost[0]);
+    right_ = weights(boost[0], boost[1], boost[2]);
+  }
+
+  /// The values at the faces of the middle cell. A stretched grid is uniform in the cell number, in
+  /// which width times average is again an average. Its face value over that of the width is the
+  /// wanted one, and exact for constants.
+  [[nodiscard]] Point<V, 2> faces(const Point<V, 5>& u, const Mesh<V>& mesh, int cell) const {
+    if (!mesh.stretched()) {
+      const auto change = offsets(u);
+      return {u[2] + change[0], u[2] + change[1]};
+    }
+    Point<V, 5> widths;
+    Point<V, 5> excess;
+    each<5>([&](int k) {
+      widths[k] = mesh.width(cell + k - 2);
+      excess[k] = (u[k] - u[2]) * widths[k];
+    });
+    const auto top = offsets(excess);
+    const auto bottom = offsets(widths);
+    return {u[2] + top[0] / (widths[2] + bottom[0]), u[2] + top[1] / (widths[2] + bottom[1])};
+  }
+
+ private:
+  /// Of the four differences, from the farthest behind a face to the one beyond it.
+  static Point<V, 4> weights(const V& behind, const V& centred, const V& ahead) {
+    const V middle = 6.0 * centred;
+    const V front = 3.0 * ahead;
+    const V inverse = 1.0 / (6.0 * (behind + middle + front));
+    return {-2.0 * behind * inverse, (5.0 * behind + middle) * inverse,
+            (2.0 * middle + 4.0 * front) * inverse, -front * inverse};
+  }
+
+  [[nodiscard]] Point<V, 2> offsets(const Point<V, 5>& u) const {
+    const auto d = differences(u);
+    return {-((left_[0] * d[3] + left_[1] * d[2]) + (left_[2] * d[1] + left_[3] * d[0])),
+            (right_[0] * d[0] + right_[1] * d[1]) + (right_[2] * d[2] + right_[3] * d[3])};
+  }
+
+  Point<V, 4> left_, right_;
+};
+
+/// The faces of the middle cell, each variable with weights of its own.
+template <class V, class Physics>
+Faces<V, Physics::size> weno_cell(const Physics& /*physics*/,
+                                  const Point<Point<V, Physics::size>, 5>& cells,
+                                  const Point<V, Physics::size>& /*primitive*/, const Mesh<V>& mesh,
+                                  int cell) {
+  Faces<V, Physics::size> faces;
+  for (int m = 0; m < Physics::size; ++m) {
+    const Point<V, 5> u{cells[0][m], cells[1][m], cells[2][m], cells[3][m], cells[4][m]};
+    const auto values = WenoZ<V>(roughness(u)).faces(u, mesh, cell);
+    faces.low[m] = values[0];
+    faces.high[m] = values[1];
+  }
+  return faces;
+}
+
+/// Water's depth, discharge and surface share their weights: otherwise a ripple would change the
+/// bed that they imply, and could feed itself. The discharge and the tracer count by their excess
+/// over the middle cell's ratio to the depth, so that a uniform ratio stays uniform.
+template <class V, class Water>
+requires requires { Water::has_bed; }
+Faces<V, Water::size> weno_cell(const Water& water, const Point<Point<V, Water::size>, 5>& cells,
+                                const Point<V, Water::size>& primitive, const Mesh<V>& mesh,
+                                int cell) {
+  const auto column = [&](int m) {
+    return Point<V, 5>{cells[0][m], cells[1][m], cells[2][m], cells[3][m], cells[4][m]};
+  };
+  const auto excess = [&](int m) {
+    auto u = column(m);
+    each<5>([&](int k) { u[k] = u[k] - primitive[m] * cells[k][0]; });
+    return u;
+  };
+  auto rough = roughness(excess(1));
+  const auto add = [&](int m) {
+    const auto own = roughness(column(m));
+    each<3>([&](int k) { rough[k] = rough[k] + (water.gravity * primitive[0]) * own[k]; });
+  };
+  add(0);
+  if constexpr (Water::has_bed) add(Water::bed);
+  const WenoZ<V> weno(rough);
+  Faces<V, Water::size> faces;
+  const auto set = [&](int m, const Point<V, 2>& values) {
+    faces.low[m] = values[0];
+    faces.high[m] = values[1];
+  };
+  for (int m = 0; m < Water::size; ++m) {
+    if (!Water::has_tracer || m != Water::tracer) set(m, weno.faces(column(m), mesh, cell));
+  }
+  if constexpr (Water::has_tracer) {
+    const auto u = excess(Water::tracer);
+    const auto values = WenoZ<V>(roughness(u)).faces(u, mesh, cell);
+    // Beside a far deeper cell, or at a far thinner face, an excess would overshoot.
+    const V deepest = max(max(cells[0][0], cells[1][0]), max(cells[3][0], cells[4][0]));
+    const auto even = deepest < 4.0 * min(faces.low[0], faces.high[0]);
+    const V ratio = primitive[Water::tracer];
+    set(Water::tracer, {select(even, values[0], V(0.0)) + ratio * faces.low[0],
+                        select(even, values[1], V(0.0)) + ratio * faces.high[0]});
+  }
+  return faces;
+}
+
+/// Replaces the minmod faces in `work` by WENO's, in the cells where the physics trusts those.
+/// It works on the conserved variables, since only their averages are known to high order.
+template <class V, class Physics>
+[[gnu::flatten]] void reconstruct_weno(const Physics physics, const Tile& tile,
+                                       const Workspace& work, int from = 0) {
+  constexpr int size = Physics::size;
+  const View<V, size> in(tile.in, from);
+  const View<V, size> primitive(work.primitive, from);
+  const View<V, size> low(work.low, from);
+  const View<V, size> high(work.high, from);
+  const Mesh<V> mesh(tile);
+  const V unscale(1 / tile.geometry.scale);
+  const int count = tile.count;
+  for (int i = -1; i < count + 1; i += lanes<V>) {
+    Point<Point<V, size>, 5> cells;
+    each<5>([&](int k) {
+      cells[k] = in[i + k - 2];
+      each<size>([&](int m) { cells[k][m] = cells[k][m] * unscale; });
+      if constexpr (requires { physics.to_level(cells[k]); }) physics.to_level(cells[k]);
+    });
+    const auto faces = weno_cell<V>(physics, cells, primitive[i], mesh, i);
+    const auto trusted = physics.trusts(cells, faces.low, faces.high);
+    const auto choose = [&](Point<V, size> q, const View<V, size>& rows) {
+      if constexpr (requires { physics.from_level(q); }) physics.from_level(q);
+      auto w = physics.primitive(q);
+      const auto safe = rows[i];
+      each<size>([&](int m) { w[m] = select(trusted, w[m], safe[m]); });
+      rows.set(i, w);
+    };
+    choose(faces.low, low);
+    choose(faces.high, high);
+  }
+}
+
+template <class V, class Physics>
+void reconstruct(const Physics& physics, const Tile& tile, const Workspace& work, int from = 0) {
+  reconstruct_minmod<V>(physics, tile, work, from);
+  if (tile.reconstruction == Reconstruction::weno5) reconstruct_weno<V>(physics, tile, work, from);
+  // An end imposes its flux, and a ghost's waves must not set the step.
+  for (int m = from; m < from + Physics::size; ++m) {
+    if (tile.ends[0] != nullptr) work.high[m][-1] = work.low[m][0];
+    if (tile.ends[1] != nullptr) work.low[m][tile.count] = work.high[m][tile.count - 1];
+  }
+}
+
+/// The centre value of the parabola with these face values and this mean.
+template <class V>
+V centre_value(const V& low, const V& mean, const V& high) {
+  return mean + 0.25 * ((mean - low) + (mean - high));
+}
+
+template <class V>
+V simpson(const V& low, const V& centre, const V& high) {
+  return centre + ((low - centre) + (high - centre)) * (1.0 / 6);
+}
+
+}  // namespace brink::bulk

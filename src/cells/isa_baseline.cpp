@@ -1,0 +1,9 @@
+#include "brink/internal/cells/isa.hpp"
+#include "brink/internal/cells/lanes.hpp"
+
+namespace brink::bulk {
+constexpr Isa this_isa = Isa::baseline;
+using Lanes = NativeLanes;
+}  // namespace brink::bulk
+
+#include "cells/isa_kernels.hpp"

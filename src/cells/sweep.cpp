@@ -1,0 +1,224 @@
+#include "cells/sweep.hpp"
+
+#include <fmt/format.h>
+#include <omp.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+
+#include "cells/flush_to_zero.hpp"
+
+namespace brink {
+namespace {
+
+/// A thread with fewer cells costs more to start than it saves.
+constexpr std::int64_t least_cells_a_thread = 1024;
+
+/// A tile's rows should fit a first-level cache.
+int tile_cells_for(int size) { return size <= 2 ? most_tile_cells : size <= 4 ? 192 : 96; }
+
+void merge(SweepResult& into, SweepResult& from) {
+  into.pace.crossing = std::max(into.pace.crossing, from.pace.crossing);
+  into.pace.decay = std::max(into.pace.decay, from.pace.decay);
+  if (into.pace.sound && !from.pace.sound) {
+    into.pace.sound = false;
+    into.fault = std::move(from.fault);
+  }
+}
+
+bool same_bits(const double* a, const double* b, int count) {
+  return std::memcmp(a, b, sizeof(double) * static_cast<std::size_t>(count)) == 0;
+}
+
+}  // namespace
+
+/// Each row is offset so that the loop which fills it writes whole cache lines.
+Sweep::Worker::Worker(int size, int tile_cells)
+    : store(8 * size + 6, tile_cells + 3 * widest_vector),
+      work{.primitive = shifted(store.rows(0, size), size, 2),
+           .low = shifted(store.rows(size, size), size, 1),
+           .high = shifted(store.rows(2 * size, size), size, 1),
+           .flux = store.rows(3 * size, size),
+           .source = store.rows(5 * size, size),
+           .spare = store.rows(6 * size, size),
+           .spare_too = store.rows(7 * size, size)},
+      between(store.rows(4 * size, size)) {
+  for (int k = 0; k < 6; ++k) work.single[k] = store.row(8 * size + k);
+}
+
+Sweep::Sweep(const System& system, const Grid& grid, Isa isa)
+    : system_(system),
+      grid_(grid),
+      kernel_(system.kernel(isa)),
+      size_(system.size()),
+      tile_cells_(tile_cells_for(size_)),
+      homogeneous_(system.homogeneous() && !grid.stretched()) {
+  const auto threads =
+      std::clamp<std::int64_t>(grid.range().count / least_cells_a_thread, 1, omp_get_max_threads());
+  workers_.reserve(threads);
+  for (std::int64_t k = 0; k < threads; ++k) workers_.emplace_back(size_, tile_cells_);
+}
+
+SweepResult Sweep::run(const Tile& whole, const FusedStage* second) {
+  for (Worker& worker : workers_) worker.result.pace = {};
+  const double start = workers_.size() == 1 ? 0 : ThreadWatch::seconds();
+  if (workers_.size() == 1 || !watch_.wants_threads(start)) {
+    run_tiles(workers_[0], 0, 1, whole, second);
+  } else {
+    double work = 0;
+#pragma omp parallel num_threads(static_cast <int>(workers_.size())) reduction(+ : work)
+    {
+      const int thread = omp_get_thread_num();
+      const double begun = ThreadWatch::seconds();
+      run_tiles(workers_[thread], thread, omp_get_num_threads(), whole, second);
+      work = ThreadWatch::seconds() - begun;
+    }
+    watch_.record(start, ThreadWatch::seconds(), work);
+  }
+  SweepResult result;
+  for (Worker& worker : workers_) merge(result, worker.result);
+  return result;
+}
+
+std::optional<Rows> Sweep::peek(const Tile& whole, int side, int count) {
+  const FlushToZero fast_underflow;
+  Worker& worker = workers_[0];
+  Tile tile = whole;
+  place(tile, whole, side == 0 ? 0 : grid_.range().count - count, count);
+  tile.out = worker.between;
+  if (!kernel_(tile, worker.work).sound) return std::nullopt;
+  return shifted(tile.out, size_, side == 0 ? 0 : count - 1);
+}
+
+/// Tiles are whole vectors, so that none writes into the next; the last takes the odd cells.
+void Sweep::run_tiles(Worker& worker, int thread, int threads, const Tile& whole,
+                      const FusedStage* second) {
+  const FlushToZero fast_underflow;
+  worker.first = whole;
+  if (second != nullptr) {
+    worker.second = whole;
+    worker.second.geometry = second->geometry;
+    worker.second.keep = second->keep;
+  }
+  const std::int64_t cells = grid_.range().count;
+  const std::int64_t vectors = cells / widest_vector;
+  const std::int64_t end =
+      thread + 1 == threads ? cells : vectors * (thread + 1) / threads * widest_vector;
+  const bool still = !whole.geometry.moving() && (second == nullptr || !second->geometry.moving());
+  for (std::int64_t from = vectors * thread / threads * widest_vector; from < end;) {
+    const int count =
+        end - from < tile_cells_ + widest_vector ? static_cast<int>(end - from) : tile_cells_;
+    if (!(homogeneous_ && still && copy_if_steady(worker, whole, second, from, count))) {
+      advance(worker, whole, second, from, count);
+    }
+    from += count;
+  }
+}
+
+/// Where every cell that a tile reads holds the same bits, every cell gets the same result. So one
+/// vector is stepped, and if it does not change, nor do the rest.
+bool Sweep::copy_if_steady(Worker& worker, const Tile& whole, const FusedStage* second,
+                           std::int64_t from, int count) {
+  const int margin = reach(whole.reconstruction) * (second != nullptr ? 2 : 1);
+  const bool at_end = (from == 0 && whole.ends[0] != nullptr) ||
+                      (from + count == grid_.range().count && whole.ends[1] != nullptr);
+  if (at_end || count < 2 * widest_vector) return false;
+  for (int m = 0; m < size_; ++m) {
+    const double* in = whole.in[m] + from;
+    if (in[-margin] != in[count + margin - 1] ||
+        !same_bits(in - margin, in - margin + 1, count + 2 * margin - 1)) {
+      return false;
+    }
+    if (whole.keep != 1 && !same_bits(in, whole.base[m] + from, count)) return false;
+  }
+  advance(worker, whole, second, from, widest_vector);
+  for (int m = 0; m < size_; ++m) {
+    if (!same_bits(whole.out[m] + from, whole.in[m] + from, 1)) return false;
+  }
+  for (int m = 0; m < size_; ++m) std::copy_n(whole.in[m] + from, count, whole.out[m] + from);
+  return true;
+}
+
+void Sweep::place(Tile& tile, const Tile& whole, std::int64_t from, int count) const {
+  for (int m = 0; m < size_; ++m) {
+    tile.in[m] = whole.in[m] + from;
+    tile.base[m] = whole.base[m] + from;
+    tile.out[m] = whole.out[m] + from;
+  }
+  tile.count = count;
+  tile.first = grid_.range().first + from;
+  tile.spacing = grid_.spacing();
+  tile.faces = grid_.stretched() ? grid_.faces() + from : nullptr;
+  tile.ends[0] = from == 0 ? whole.ends[0] : nullptr;
+  tile.ends[1] = from + count == grid_.range().count ? whole.ends[1] : nullptr;
+}
+
+void Sweep::advance(Worker& worker, const Tile& whole, const FusedStage* second, std::int64_t from,
+                    int count) {
+  if (second == nullptr) {
+    place(worker.first, whole, from, count);
+    launch(worker, worker.first);
+    return;
+  }
+  Tile& last = worker.second;
+  place(last, whole, from, count);
+  // The first stage also covers the cells that the second reads beyond the tile.
+  const int before = last.ends[0] != nullptr ? 0 : reach(whole.reconstruction);
+  const int after = last.ends[1] != nullptr ? 0 : reach(whole.reconstruction);
+  place(worker.first, whole, from - before, before + count + after);
+  worker.first.ends = last.ends;
+  for (int m = 0; m < size_; ++m) {
+    worker.first.out[m] = worker.between[m];
+    last.in[m] = worker.between[m] + before;
+  }
+  launch(worker, worker.first);
+  std::array<EndFlux, 2> fluxes;
+  for (int side = 0; side < 2; ++side) {
+    if (last.ends[side] == nullptr) continue;
+    fluxes[side] = second->close(side, shifted(last.in, size_, side == 0 ? 0 : count - 1));
+    last.ends[side] = &fluxes[side];
+  }
+  launch(worker, last);
+  last.ends = {};
+}
+
+void Sweep::launch(Worker& worker, const Tile& tile) const {
+  const Pace pace = kernel_(tile, worker.work);
+  Pace& total = worker.result.pace;
+  total.crossing = std::max(total.crossing, pace.crossing);
+  total.decay = std::max(total.decay, pace.decay);
+  if (pace.sound || !total.sound) return;
+  total.sound = false;
+  worker.result.fault = diagnose(tile, worker.work);
+}
+
+std::string Sweep::diagnose(const Tile& tile, const Workspace& work) const {
+  const auto state = [&](const Rows& rows, int i, double scale) {
+    State q{};
+    for (int m = 0; m < size_; ++m) q[m] = rows[m][i] / scale;
+    return q;
+  };
+  const auto finite = [](const State& q) {
+    return std::all_of(q.begin(), q.end(), [](double value) { return std::isfinite(value); });
+  };
+  const auto sound = [&](const State& q) { return finite(q) && system_.admissible(q); };
+  const Geometry& geometry = tile.geometry;
+  int i = 0;
+  while (i + 1 < tile.count && sound(state(tile.out, i, geometry.scale))) ++i;
+  const auto at = [&](int face) {
+    const double y = tile.faces != nullptr ? tile.faces[face]
+                                           : static_cast<double>(tile.first + face) * tile.spacing;
+    return Frame{.time = geometry.time, .x = geometry.left + geometry.length * y};
+  };
+  const State result = state(tile.out, i, geometry.scale);
+  std::string cause = finite(result) ? system_.fault(system_.to_fields(result), at(i)) : "";
+  for (int face = i; face <= i + 1; ++face) {
+    if (cause.empty()) cause = system_.deep_fault(state(work.high, face - 1, 1), at(face));
+    if (cause.empty()) cause = system_.deep_fault(state(work.low, face, 1), at(face));
+  }
+  if (cause.empty()) cause = "the state is not finite (NaN or infinity)";
+  return fmt::format("at x = {:.6g}, {}", 0.5 * (at(i).x + at(i + 1).x), cause);
+}
+
+}  // namespace brink

@@ -1,0 +1,99 @@
+#include "network/extrapolation.hpp"
+
+#include <cmath>
+
+#include "base/polynomial.hpp"
+
+namespace brink {
+namespace {
+
+/// At a shock or a kink the fourth difference is as large as the first. In smooth flow their ratio
+/// is at most about 0.03, at an extremum with 25 cells a wavelength.
+constexpr double rough_ratio = 0.2;
+/// A wiggle below this share of a variable's magnitude is truncation error, as in a discharge that
+/// should be constant, and does not count as rough.
+constexpr double noise_share = 1e-4;
+
+double largest_difference(const NearCells& cells, int m) {
+  double largest = 0;
+  for (int j = 1; j < max_near; ++j) {
+    largest = std::max(largest, std::abs(cells[j][m] - cells[j - 1][m]));
+  }
+  return largest;
+}
+
+}  // namespace
+
+Extrapolation::Extrapolation(int degree, const EndWidths& widths) : degree_(degree) {
+  std::vector<Interval> known{{0, 0}};
+  for (int j = 0; j <= degree; ++j) {
+    known.push_back({known.back().from - widths.cells[j], known.back().from});
+  }
+  target_ = mean_weights(std::span(known).subspan(1), {0, 0});
+  if (degree == 0) return;
+  known.pop_back();
+  gradient_ = slope_weights(known);
+  Interval ghost;
+  for (int g = 0; g < max_ghosts; ++g) {
+    ghost = {ghost.to, ghost.to + widths.ghosts[g]};
+    ghosts_[g] = mean_weights(known, ghost);
+  }
+}
+
+State Extrapolation::combine(const double* weights, int count, const State& origin,
+                             const NearCells& cells, int size) {
+  State sum{};
+  for (int j = 0; j < count; ++j) {
+    for (int m = 0; m < size; ++m) sum[m] += weights[j] * (cells[j][m] - origin[m]);
+  }
+  return sum;
+}
+
+State Extrapolation::target(const NearCells& cells, int size) const {
+  State value = combine(target_.data(), degree_ + 1, cells[0], cells, size);
+  for (int m = 0; m < size; ++m) value[m] += cells[0][m];
+  return value;
+}
+
+State Extrapolation::gradient(const State& end, const NearCells& cells, int size) const {
+  return combine(&gradient_[1], degree_, end, cells, size);
+}
+
+State Extrapolation::ghost(int which, const State& end, const NearCells& cells, int size) const {
+  State value = combine(&ghosts_[which][1], degree_, end, cells, size);
+  for (int m = 0; m < size; ++m) value[m] += end[m];
+  return value;
+}
+
+bool smooth_cells(const System& system, const NearCells& cells) {
+  // Towards a shore the depth may be smooth, but the velocity is a ratio of small numbers.
+  constexpr double steepest_depth = 0.5;
+  if (system.dry_end() &&
+      (system.thin(cells[0]) || largest_difference(cells, 0) > steepest_depth * cells[0][0])) {
+    return false;
+  }
+  const State sizes = system.magnitudes(cells[0]);
+  for (int m = 0; m < system.waves(); ++m) {
+    const double fourth =
+        (cells[0][m] + cells[4][m]) - 4 * (cells[1][m] + cells[3][m]) + 6 * cells[2][m];
+    // The fourth difference vanishes as the middle of a shock passes the middle cell.
+    const double third = 0.5 * (cells[0][m] - cells[4][m]) - (cells[1][m] - cells[3][m]);
+    const double most = rough_ratio * largest_difference(cells, m) + noise_share * sizes[m];
+    if (std::abs(fourth) > most || std::abs(third) > 2 * most) return false;
+  }
+  return true;
+}
+
+bool smooth_end(const System& system, const State& end, const State& target,
+                const NearCells& cells) {
+  const State sizes = system.magnitudes(cells[0]);
+  for (int m = 0; m < system.waves(); ++m) {
+    if (std::abs(end[m] - target[m]) >
+        rough_ratio * largest_difference(cells, m) + noise_share * sizes[m]) {
+      return false;
+    }
+  }
+  return system.admissible(target) && system.admissible(end);
+}
+
+}  // namespace brink

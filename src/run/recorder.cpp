@@ -1,0 +1,115 @@
+#include "run/recorder.hpp"
+
+#include <array>
+#include <utility>
+
+#include "run/sizing.hpp"
+#include "store/restart.hpp"
+
+namespace brink {
+namespace {
+
+/// Collective.
+std::int64_t format_of(const std::filesystem::path& output) {
+  std::array<std::int64_t, 1> format{};
+  ranks::together([&] {
+    if (!ranks::first()) return;
+    const auto record = read_record(output);
+    if (!record) throw RunError(output.string() + " is not an output of brink");
+    format[0] = record->format;
+  });
+  ranks::sum(format);
+  return format[0];
+}
+
+}  // namespace
+
+Recorder::Recorder(Simulation& simulation, Schedule schedule, const std::filesystem::path& output)
+    : simulation_(simulation),
+      schedule_(std::move(schedule)),
+      layout_(layout_for(simulation.problem(), simulation.names(), schedule_)),
+      file_(output, layout_),
+      checkpoints_(output) {}
+
+OutputRecord Recorder::record(Status status) const {
+  return {.status = status,
+          .resolved_case = simulation_.problem().resolved,
+          .settings = simulation_.problem().settings,
+          .time = simulation_.time(),
+          .steps = simulation_.steps(),
+          .rejected_steps = simulation_.rejected_steps(),
+          .format = layout_.format};
+}
+
+void Recorder::begin() {
+  // In this order no kill leaves an old checkpoint beside the new output.
+  ranks::together([&] {
+    if (ranks::first()) checkpoints_.remove();
+  });
+  file_.create(record(Status::running));
+}
+
+void Recorder::resume(const Checkpoint& checkpoint) {
+  restore_from(checkpoint, simulation_);
+  schedule_.resume(simulation_.time(), checkpoint.data.recorded);
+  events_taken_ = checkpoint.data.events.size();
+  checkpoints_.roll_back(checkpoint);
+  // Only now is the output sure to be readable.
+  layout_.format = format_of(file_.path());
+  file_ = OutputFile(file_.path(), layout_);
+  file_.set_record(record(Status::running));
+}
+
+void Recorder::take_events() {
+  file_.add_events(std::span(simulation_.events()).subspan(events_taken_));
+  events_taken_ = simulation_.events().size();
+}
+
+void Recorder::take_sample() {
+  // Marked first, so that a sample that fails is not tried again.
+  schedule_.took_sample(simulation_.time(), simulation_.steps());
+  file_.add_sample(simulation_.sample());
+}
+
+void Recorder::take_snapshot() {
+  file_.add_snapshot(simulation_.time(), simulation_.range(),
+                     [&](ranks::Range cells, std::span<double* const> rows) {
+                       simulation_.write_profiles(cells, rows);
+                     });
+  schedule_.took_snapshot(simulation_.time());
+}
+
+void Recorder::write_due() {
+  take_events();
+  if (schedule_.sample_due(simulation_.time(), simulation_.steps())) take_sample();
+  if (schedule_.snapshot_due(simulation_.time())) take_snapshot();
+}
+
+void Recorder::write_checkpoint(double loop_seconds) {
+  take_events();
+  file_.sync();
+  RestartData data = restart_data(simulation_, loop_seconds);
+  data.recorded = schedule_.recorded();
+  checkpoints_.write(data, cell_share(simulation_), layout_.profiles());
+}
+
+void Recorder::conclude(Status status, const FieldErrors& errors) {
+  take_events();
+  OutputRecord last = record(status);
+  last.errors = errors;
+  try {
+    if (schedule_.recorded().sample_time != simulation_.time()) take_sample();
+  } catch (const RunError&) {
+    if (status != Status::failed) throw;
+  }
+  try {
+    file_.sync();
+  } catch (const RunError&) {
+    // On a full disk there may still be room to say that the run failed.
+    if (status != Status::failed) throw;
+  }
+  file_.set_record(last);
+  if (status != Status::failed) file_.sync();
+}
+
+}  // namespace brink

@@ -1,0 +1,204 @@
+#include "brink/solver/errors.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "brink/formula/program.hpp"
+#include "brink/solver/solutions.hpp"
+#include "solver/field_roles.hpp"
+
+namespace brink {
+namespace {
+
+double exact_until(const Case& problem) {
+  if (!problem.exact || !problem.exact->solution) return std::numeric_limits<double>::infinity();
+  return builtin_solution_until(*problem.exact->solution, problem);
+}
+
+bool holds_at(const Case& problem, double time) {
+  // The limit comes from root finding; this much of the time elapsed is its round-off.
+  constexpr double slack = 1e-12;
+  return time - slack * (time - problem.time.start) <= exact_until(problem);
+}
+
+Scope exact_scope(const Case& problem, double time) {
+  Scope scope = problem.scope;
+  scope.names["x"] = Expr::variable("x");
+  scope.names["t"] = Expr::variable("t");
+  if (problem.system.bed) {
+    const Expr bed = substitute(parse_formula(*problem.system.bed, scope), {{"t", time}});
+    scope.names["bed"] = bed;
+    scope.functions["bed"] = [bed](const Expr& x) { return substitute(bed, {{"x", x}}); };
+  }
+  return scope;
+}
+
+/// A case's exact solution at one time.
+class Exact {
+ public:
+  Exact(const Simulation& simulation, const ExactSpec& spec, double time)
+      : simulation_(simulation),
+        roles_(simulation),
+        count_(static_cast<int>(simulation.names().fields.size())) {
+    if (spec.solution) {
+      profile_ = builtin_solution(*spec.solution, simulation.problem(), time);
+      std::fill_n(known_.begin(), roles_.measured(), true);
+    } else {
+      compile(spec, time);
+    }
+    for (int i = 0; i < count_; ++i) conservative_[i] = roles_.follows_from(i, known_);
+  }
+
+  [[nodiscard]] State at(double x) const {
+    State fields{};
+    profile_(x, fields);
+    for (int i = 1; i < count_; ++i) {
+      if (!defined(i, fields)) fields[i] = 0;
+    }
+    return fields;
+  }
+
+  /// The fields that a perfect solver would report: those of the conserved variables' averages.
+  [[nodiscard]] State over(double left, double right) const {
+    const Profile conserved = [this](double x, State& q) { q = simulation_.to_conserved(at(x)); };
+    State fields = simulation_.to_fields(cell_average(conserved, count_, left, right));
+    if (conservative_ == known_) return fields;
+    const Profile plain = [this](double x, State& values) { values = at(x); };
+    const State means = cell_average(plain, count_, left, right);
+    for (int i = 0; i < count_; ++i) {
+      if (!conservative_[i]) fields[i] = means[i];
+    }
+    return fields;
+  }
+
+  [[nodiscard]] bool defined(int field, const State& fields) const {
+    return known_[field] && roles_.defined(field, fields);
+  }
+
+ private:
+  void compile(const ExactSpec& spec, double time) {
+    std::vector<std::string> names = simulation_.names().fields;
+    names.resize(roles_.measured());
+    if (spec.fields.empty()) throw InputError(spec.where, "[exact] gives no field and no solution");
+    const Scope scope = exact_scope(simulation_.problem(), time);
+    // A field that is not given stands at 1, which every system accepts, and is never compared.
+    std::vector<Expr> formulas(count_, 1.0);
+    for (const auto& [name, text] : spec.fields) {
+      const auto field = std::find(names.begin(), names.end(), name) - names.begin();
+      if (field == roles_.measured()) {
+        throw InputError(text.where, fmt::format("[exact] cannot give '{}': it is not a field of "
+                                                 "the flow{}",
+                                                 name, suggestion(name, names)));
+      }
+      formulas[field] = parse_formula(text, scope);
+      known_[field] = true;
+    }
+    profile_ = [program = Program(formulas, {"x", "t"}), time](double x, State& fields) {
+      const std::array<double, 2> inputs{x, time};
+      program(inputs.data(), fields.data());
+    };
+  }
+
+  const Simulation& simulation_;
+  FieldRoles roles_;
+  int count_;
+  Profile profile_;
+  FieldSet known_{};
+  FieldSet conservative_{};
+};
+
+Distances cell_distances(const Simulation& simulation, const Exact& exact, int count) {
+  constexpr std::int64_t block = 4096;
+  const ranks::Range range = simulation.range();
+  Distances total;
+#pragma omp parallel if (range.count > block)
+  {
+    Distances part;
+#pragma omp for schedule(dynamic, block)
+    for (std::int64_t j = range.first; j < range.end(); ++j) {
+      const State expected = exact.over(simulation.face(j), simulation.face(j + 1));
+      const State found = simulation.to_fields(simulation.conserved(j));
+      for (int i = 0; i < count; ++i) {
+        if (exact.defined(i, expected)) part.add(i, found[i] - expected[i]);
+      }
+    }
+#pragma omp critical
+    total.add(part);
+  }
+  return total;
+}
+
+}  // namespace
+
+void check_exact(const Simulation& simulation) {
+  const Case& problem = simulation.problem();
+  if (!problem.exact) return;
+  const ExactSpec& spec = *problem.exact;
+  simulation.communicator().together([&] {
+    exact_until(problem);
+    // The ends may move, so only a field that is finite nowhere is surely at fault.
+    constexpr int probes = 16;
+    const Exact exact(simulation, spec, problem.time.end);
+    const Domain& domain = problem.domain;
+    const std::vector<std::string>& names = simulation.names().fields;
+    for (std::size_t i = 0; i < names.size(); ++i) {
+      bool finite = !spec.fields.contains(names[i]);
+      for (int k = 0; k <= probes; ++k) {
+        finite |=
+            std::isfinite(exact.at(std::lerp(domain.left, domain.right, 1.0 * k / probes))[i]);
+      }
+      if (!finite) {
+        throw InputError(
+            spec.fields.at(names[i]).where,
+            fmt::format("the exact {} is not finite at t = {}", names[i], problem.time.end));
+      }
+    }
+  });
+}
+
+bool exact_holds(const Simulation& simulation) {
+  return simulation.problem().exact && holds_at(simulation.problem(), simulation.time());
+}
+
+std::string exact_notice(const Case& problem) {
+  if (holds_at(problem, problem.time.end)) return "";
+  return fmt::format(
+      "the exact solution holds only until t = {0:.12g}, when an end reflects a wave, so it gives "
+      "no errors at t = {1}\n  hint: --set time.end={0:.12g}",
+      exact_until(problem), problem.time.end);
+}
+
+Errors exact_errors(const Simulation& simulation) {
+  const std::optional<ExactSpec>& spec = simulation.problem().exact;
+  if (!spec || !exact_holds(simulation)) return {};
+  const std::vector<std::string>& names = simulation.names().fields;
+  const int count = static_cast<int>(names.size());
+  const Exact exact(simulation, *spec, simulation.time());
+
+  Errors errors;
+  errors.domain = cell_distances(simulation, exact, count).means(simulation.communicator(), names);
+  const Sample sample = simulation.sample();
+  for (const Side side : {left_side, right_side}) {
+    const EndSample& end = sample.ends[side];
+    const State expected = exact.at(end.x);
+    for (int i = 0; i < count; ++i) {
+      if (!exact.defined(i, expected)) continue;
+      (side == left_side ? errors.left : errors.right)[names[i]] =
+          std::abs(end.fields[i] - expected[i]);
+    }
+  }
+  for (const FieldErrors* place : {&errors.domain, &errors.left, &errors.right}) {
+    for (const auto& [name, error] : *place) {
+      if (std::isfinite(error)) continue;
+      throw RunError(fmt::format("{}: the exact {} is not finite everywhere on [{}, {}] at t = {}",
+                                 spec->where.str(), name, sample.ends[left_side].x,
+                                 sample.ends[right_side].x, simulation.time()));
+    }
+  }
+  return errors;
+}
+
+}  // namespace brink

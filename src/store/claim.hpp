@@ -1,0 +1,24 @@
+#pragma once
+
+#include <filesystem>
+
+#include "brink/solver/case.hpp"
+#include "store/output_lock.hpp"
+
+namespace brink {
+
+/// The right to write an output, or a level of a study, and the files that go with it.
+class Claim {
+ public:
+  /// Collective. Makes sure that none of them is an input, takes the lock, and removes the drafts
+  /// that killed runs have left. Throws InputError.
+  Claim(const Case& problem, const std::filesystem::path& output);
+
+  /// The output, its checkpoints and its lock.
+  static std::vector<std::filesystem::path> names(const std::filesystem::path& output);
+
+ private:
+  std::optional<OutputLock> lock_;
+};
+
+}  // namespace brink

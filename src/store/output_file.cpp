@@ -1,0 +1,303 @@
+#include "store/output_file.hpp"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <utility>
+
+#include "store/draft.hpp"
+#include "store/hdf5.hpp"
+#include "store/posix_file.hpp"
+
+namespace brink {
+namespace {
+
+/// Cells that a rank converts and writes at a time: 512 KiB a field.
+constexpr std::int64_t piece_cells = std::int64_t{1} << 16;
+/// Of all ranks and waiting snapshots: 1 MiB a field.
+constexpr std::int64_t most_waiting_cells = 2 * piece_cells;
+constexpr double most_waiting_bytes = 1 << 20;
+
+/// What a dataset may need beyond its new values: a chunk of a series, and nodes of its index.
+constexpr double growth_bytes = 80 << 10;
+/// What a chunk's entry in that index may need.
+constexpr std::size_t index_bytes = 128;
+/// What an event's three strings need beyond their letters.
+constexpr double event_bytes = 256;
+
+void require_finite(double value, const std::string& name, double time) {
+  if (std::isfinite(value)) return;
+  throw RunError(fmt::format("{} is {} at t = {}, so it was not written", name, value, time));
+}
+
+double record_bytes(const OutputRecord& record) {
+  constexpr double small_attributes = 16 << 10;
+  return small_attributes + 2.0 * static_cast<double>(record.resolved_case.size() +
+                                                      settings_text(record.settings).size());
+}
+
+}  // namespace
+
+OutputFile::OutputFile(std::filesystem::path path, OutputLayout layout)
+    : path_(std::move(path)),
+      layout_(std::move(layout)),
+      profiles_(layout_.profiles()),
+      series_(layout_.series()),
+      sample_bytes_(layout_.sample_bytes()),
+      waiting_columns_(series_.size()),
+      waiting_profiles_(profiles_.size()) {}
+
+void OutputFile::edit(double bytes, const std::function<void(hid_t)>& change) const {
+  // HDF5 cannot recover from a write that fails. It gives back what it does not use on closing.
+  PosixFile(path_, O_RDWR).reserve(static_cast<std::int64_t>(bytes));
+  try {
+    hdf5::Handle file = hdf5::open_to_write(path_);
+    change(file);
+    file.close();
+  } catch (const RunError& error) {
+    throw RunError(fmt::format("cannot write {}: {}", path_.string(), error.what()));
+  }
+}
+
+void OutputFile::create(const OutputRecord& record) {
+  shared_.reset();
+  Draft draft(path_);
+  ranks::together([&] {
+    if (!ranks::first()) return;
+    const double bytes = growth_bytes * static_cast<double>(series_.size()) + sample_bytes_;
+    draft.file().reserve(static_cast<std::int64_t>(bytes));
+    create_layout(draft.name(), layout_);
+    OutputFile(draft.name(), layout_).edit(record_bytes(record), [&](hid_t file) {
+      write_record(file, record);
+    });
+  });
+  draft.publish();
+}
+
+const SharedFile& OutputFile::shared() {
+  if (!shared_) shared_ = std::make_unique<SharedFile>(path_, O_RDWR);
+  return *shared_;
+}
+
+std::int64_t OutputFile::add_profile_rows(std::size_t count) const {
+  hsize_t row = 0;
+  double bytes = growth_bytes;
+  {
+    const hdf5::Handle file = hdf5::open_to_read(path_);
+    const hdf5::Handle x = hdf5::open_dataset(file, "x");
+    row = hdf5::shape_of(x).at(0);
+    const hdf5::Shape chunk = hdf5::chunk_of(x);
+    const auto chunks = [&](hsize_t size, int axis) {
+      return (size + chunk.at(axis) - 1) / chunk.at(axis);
+    };
+    const hsize_t added = (chunks(row + count, 0) - chunks(row, 0)) * chunks(layout_.cells, 1);
+    bytes += static_cast<double>(added * (chunk[0] * chunk[1] * sizeof(double) + index_bytes));
+  }
+  edit(bytes * static_cast<double>(profiles_.size()), [&](hid_t file) {
+    for (const auto& name : profiles_) hdf5::set_rows(hdf5::open_dataset(file, name), row + count);
+  });
+  return static_cast<std::int64_t>(row);
+}
+
+void OutputFile::write_snapshots(std::span<const double> times,
+                                 const std::function<void(const BlockWriter&)>& fill) {
+  const OpeningName name(shared().name());
+  const IoHints hints;
+  std::array<std::int64_t, 1> row{};
+  ranks::together([&] {
+    if (ranks::first()) row[0] = add_profile_rows(times.size());
+  });
+  ranks::sum(row);
+  try {
+    ranks::together([&] { const PosixFile reachable(name.get(), O_RDWR); });
+    std::optional<hdf5::Handle> file;
+    std::vector<hdf5::Handle> datasets;
+    ranks::together([&] { file.emplace(hdf5::open_together(name.get(), hints)); });
+    ranks::together([&] {
+      for (const auto& profile : profiles_) datasets.push_back(hdf5::open_dataset(*file, profile));
+    });
+    // The ranks agree after each write, so that none goes on alone after another's failure.
+    fill([&](std::size_t profile, std::int64_t rows, ranks::Range cells, const double* values) {
+      ranks::together([&] {
+        hdf5::write_block(datasets[profile], {hsize_t(row[0]), hsize_t(cells.first)},
+                          {hsize_t(rows), hsize_t(cells.count)}, H5T_NATIVE_DOUBLE, values,
+                          ranks::count() > 1);
+      });
+    });
+    ranks::together([&] {
+      for (auto& dataset : datasets) dataset.close();
+    });
+    ranks::together([&] { file->close(); });
+    // The times go last, so a snapshot that has one is whole, even after a kill.
+    ranks::together([&] {
+      if (!ranks::first()) return;
+      edit(growth_bytes + 2.0 * static_cast<double>(times.size_bytes()), [&](hid_t alone) {
+        hdf5::append(alone, "time", times.size(), H5T_NATIVE_DOUBLE, times.data());
+      });
+    });
+  } catch (const RunError&) {
+    ranks::together([&] {
+      if (!ranks::first()) return;
+      hdf5::Handle file = hdf5::open_to_write(path_);
+      for (const auto& profile : profiles_) {
+        hdf5::set_rows(hdf5::open_dataset(file, profile), row[0]);
+      }
+      file.close();
+    });
+    throw;
+  }
+}
+
+void OutputFile::convert(double time, ranks::Range cells, const CellValues& values,
+                         std::vector<std::vector<double>>& lists) const {
+  const std::size_t before = lists[0].size();
+  try {
+    ranks::together([&] {
+      std::vector<double*> rows;
+      for (auto& list : lists) {
+        list.resize(before + cells.count);
+        rows.push_back(list.data() + before);
+      }
+      values(cells, rows);
+      for (std::size_t i = 0; i < rows.size(); ++i) {
+        const double* end = rows[i] + cells.count;
+        const double* bad =
+            std::find_if<const double*>(rows[i], end, [](double v) { return !std::isfinite(v); });
+        if (bad == end) continue;
+        require_finite(
+            *bad, fmt::format("{} in cell {}", profiles_[i], cells.first + (bad - rows[i])), time);
+      }
+    });
+  } catch (const RunError&) {
+    for (auto& list : lists) list.resize(before);
+    throw;
+  }
+}
+
+void OutputFile::stream_snapshot(double time, ranks::Range mine, const CellValues& values) {
+  std::array<double, 1> most{static_cast<double>(mine.count)};
+  ranks::max(most);
+  std::vector<std::vector<double>> lists(profiles_.size());
+  write_snapshots({&time, 1}, [&](const BlockWriter& write) {
+    for (std::int64_t done = 0; done < static_cast<std::int64_t>(most[0]); done += piece_cells) {
+      const std::int64_t count = std::clamp<std::int64_t>(mine.count - done, 0, piece_cells);
+      const ranks::Range piece{count > 0 ? mine.first + done : 0, count};
+      for (auto& list : lists) list.clear();
+      convert(time, piece, values, lists);
+      for (std::size_t i = 0; i < lists.size(); ++i) write(i, 1, piece, lists[i].data());
+    }
+  });
+}
+
+void OutputFile::add_snapshot(double time, ranks::Range mine, const CellValues& values) {
+  if (layout_.cells > piece_cells) {
+    flush();
+    stream_snapshot(time, mine, values);
+    return;
+  }
+  const std::int64_t most_rows = (most_waiting_cells + layout_.cells - 1) / layout_.cells;
+  for (auto& list : waiting_profiles_) list.reserve(most_rows * mine.count);
+  convert(time, mine, values, waiting_profiles_);
+  waiting_cells_ = mine;
+  waiting_times_.push_back(time);
+  if (std::ssize(waiting_times_) >= most_rows) flush();
+}
+
+void OutputFile::flush_snapshots() {
+  if (!snapshots_wait()) return;
+  const auto times = std::exchange(waiting_times_, {});
+  const auto lists =
+      std::exchange(waiting_profiles_, decltype(waiting_profiles_)(profiles_.size()));
+  write_snapshots(times, [&](const BlockWriter& write) {
+    for (std::size_t i = 0; i < lists.size(); ++i) {
+      write(i, std::ssize(times), waiting_cells_, lists[i].data());
+    }
+  });
+}
+
+void OutputFile::add_sample(const Sample& sample) {
+  // Every rank has the same sample, so all fail alike without communicating.
+  layout_.add_sample(sample, waiting_columns_);
+  try {
+    for (std::size_t i = 0; i < series_.size(); ++i) {
+      for (const double value : std::span(waiting_columns_[i]).last(series_[i].width)) {
+        require_finite(value, series_[i].path, sample.time);
+      }
+    }
+  } catch (const RunError&) {
+    for (std::size_t i = 0; i < series_.size(); ++i) {
+      waiting_columns_[i].resize(waiting_samples_ * series_[i].width);
+    }
+    throw;
+  }
+  if (static_cast<double>(++waiting_samples_) * sample_bytes_ >= most_waiting_bytes) flush();
+}
+
+void OutputFile::add_events(std::span<const Event> events) {
+  waiting_events_.insert(waiting_events_.end(), events.begin(), events.end());
+}
+
+void OutputFile::write_series(hid_t file) const {
+  if (waiting_samples_ > 0) {
+    hdf5::append(file, "sample", waiting_samples_, H5T_NATIVE_DOUBLE, nullptr);
+    for (std::size_t i = 0; i < series_.size(); ++i) {
+      hdf5::append(file, series_[i].path, waiting_samples_, H5T_NATIVE_DOUBLE,
+                   waiting_columns_[i].data());
+    }
+  }
+  if (waiting_events_.empty()) return;
+  std::vector<double> times;
+  std::vector<std::string> ends;
+  std::vector<std::string> from;
+  std::vector<std::string> to;
+  for (const Event& event : waiting_events_) {
+    times.push_back(event.time);
+    ends.emplace_back(side_name(event.end));
+    from.push_back(event.from);
+    to.push_back(event.to);
+  }
+  hdf5::append(file, "events/event", times.size(), H5T_NATIVE_DOUBLE, nullptr);
+  hdf5::append(file, "events/time", times.size(), H5T_NATIVE_DOUBLE, times.data());
+  hdf5::append(file, "events/end", ends);
+  hdf5::append(file, "events/from", from);
+  hdf5::append(file, "events/to", to);
+}
+
+void OutputFile::flush_series() {
+  if (waiting_samples_ == 0 && waiting_events_.empty()) return;
+  ranks::together([&] {
+    if (!ranks::first()) return;
+    double bytes = growth_bytes * static_cast<double>(series_.size()) +
+                   2 * static_cast<double>(waiting_samples_) * sample_bytes_;
+    for (const Event& event : waiting_events_) {
+      bytes += event_bytes + 2.0 * static_cast<double>(event.from.size() + event.to.size());
+    }
+    edit(bytes, [&](hid_t file) { write_series(file); });
+  });
+  for (auto& column : waiting_columns_) column.clear();
+  waiting_samples_ = 0;
+  waiting_events_.clear();
+}
+
+void OutputFile::flush() {
+  flush_series();
+  flush_snapshots();
+}
+
+void OutputFile::sync() {
+  flush();
+  // Each node has its own cache of the file.
+  const SharedFile& file = shared();
+  ranks::together([&] { file->sync(); });
+}
+
+void OutputFile::set_record(const OutputRecord& record) {
+  ranks::together([&] {
+    if (ranks::first()) edit(record_bytes(record), [&](hid_t file) { write_record(file, record); });
+  });
+}
+
+}  // namespace brink

@@ -1,0 +1,102 @@
+#include "store/output_lock.hpp"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <sys/stat.h>
+
+#include <cerrno>
+#include <chrono>
+#include <thread>
+
+#include "brink/base/error.hpp"
+#include "brink/parallel/ranks.hpp"
+
+namespace brink {
+namespace {
+
+/// The first rank holds one byte alone. The others share a second, so that a new run also waits
+/// for ranks that have outlived their first.
+constexpr off_t owner_byte = 0;
+constexpr off_t writers_byte = 1;
+
+/// Ranks live on for a second or two after their launcher is killed.
+constexpr std::chrono::seconds patience{5};
+constexpr std::chrono::milliseconds retry_after{50};
+
+enum class Answer { granted, taken, unsupported };
+
+Answer set_lock(const PosixFile& file, off_t byte, short kind) {
+  struct flock lock {};
+  lock.l_type = kind;
+  lock.l_whence = SEEK_SET;
+  lock.l_start = byte;
+  lock.l_len = 1;
+  if (::fcntl(file.descriptor(), F_SETLK, &lock) == 0) return Answer::granted;
+  return errno == EACCES || errno == EAGAIN || errno == EINTR ? Answer::taken : Answer::unsupported;
+}
+
+/// A run that ends removes its lock file. This node may have opened it just before, or by a name
+/// that it had cached.
+bool is_at(const PosixFile& file, const std::filesystem::path& path) {
+  refresh_names(folder_of(path));
+  struct stat held {};
+  struct stat named {};
+  return ::fstat(file.descriptor(), &held) == 0 && held.st_nlink > 0 &&
+         ::stat(path.c_str(), &named) == 0 && held.st_ino == named.st_ino;
+}
+
+bool try_claim(const PosixFile& file, const std::filesystem::path& path) {
+  const Answer answer = set_lock(file, owner_byte, F_WRLCK);
+  if (answer == Answer::unsupported) {
+    fmt::print(stderr, "warning: {} cannot be locked here, so start only one run on its output\n",
+               path.string());
+    return true;
+  }
+  return answer == Answer::granted && set_lock(file, writers_byte, F_WRLCK) == Answer::granted &&
+         set_lock(file, writers_byte, F_UNLCK) == Answer::granted && is_at(file, path);
+}
+
+PosixFile claim(const std::filesystem::path& path, const std::filesystem::path& output) try {
+  const auto deadline = std::chrono::steady_clock::now() + patience;
+  for (;; std::this_thread::sleep_for(retry_after)) {
+    PosixFile file(path, O_RDWR | O_CREAT);
+    if (try_claim(file, path)) return file;
+    if (std::chrono::steady_clock::now() > deadline) {
+      throw InputError(fmt::format(
+          "another run is writing {}\n  hint: wait for it to end, or choose another output",
+          output.string()));
+    }
+  }
+} catch (const RunError& error) {
+  throw InputError(fmt::format("cannot write {}\n  {}", output.string(), error.what()));
+}
+
+}  // namespace
+
+std::filesystem::path OutputLock::name_for(const std::filesystem::path& output) {
+  return with_suffix(output, ".lock");
+}
+
+OutputLock::OutputLock(const std::filesystem::path& output) : path_(name_for(output)) {
+  // Closing any descriptor of a file drops the process's locks on it, so this one is handed on.
+  std::optional<PosixFile> claimed;
+  ranks::together([&] {
+    if (ranks::first()) claimed.emplace(claim(path_, output));
+  });
+  try {
+    file_.emplace(path_, O_RDWR, std::move(claimed));
+  } catch (const RunError& error) {
+    if (ranks::first()) discard(path_);
+    throw InputError(fmt::format("cannot write {}: {}", output.string(), error.what()));
+  }
+  ranks::together([&] {
+    // The first rank has found the byte free, or has warned that there are no locks.
+    if (!ranks::first()) static_cast<void>(set_lock(**file_, writers_byte, F_RDLCK));
+  });
+}
+
+OutputLock::~OutputLock() {
+  if (ranks::first()) discard(path_);
+}
+
+}  // namespace brink

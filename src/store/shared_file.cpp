@@ -1,0 +1,118 @@
+#include "store/shared_file.hpp"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <string>
+#include <utility>
+
+#include "brink/base/error.hpp"
+#include "brink/parallel/ranks.hpp"
+#include "store/temporary_names.hpp"
+
+namespace brink {
+
+/// Bytes that tell a file from any other that has had its name.
+struct SharedFile::Mark {
+  std::int64_t offset = 0;
+  std::string bytes{};
+
+  /// Collective. `file` is needed on the first rank alone.
+  Mark(const std::optional<PosixFile>& file, bool writes) {
+    ranks::together([&] {
+      if (!ranks::first()) return;
+      if (writes) {
+        offset = file->size();
+        bytes = random_token();
+        file->write(offset, std::as_bytes(std::span(bytes)));
+        file->sync();
+      } else {
+        constexpr std::int64_t head_bytes = 4096;
+        bytes.resize(std::min(head_bytes, file->size()));
+        file->read(0, std::as_writable_bytes(std::span(bytes)));
+      }
+    });
+    ranks::sum(std::span(&offset, 1));
+    ranks::broadcast(bytes, 0);
+  }
+
+  [[nodiscard]] bool is_in(const PosixFile& file) const {
+    std::string found(bytes.size(), '\0');
+    if (file.size() < offset + std::ssize(found)) return false;
+    file.read(offset, std::as_writable_bytes(std::span(found)));
+    return found == bytes;
+  }
+};
+
+SharedFile::SharedFile(const std::filesystem::path& path, int flags, std::optional<PosixFile> held)
+    : file_(std::move(held)), name_(path) {
+  ranks::together([&] {
+    if (ranks::first() && !file_) file_.emplace(path, flags);
+  });
+  if (ranks::count() == 1) return;
+
+  const bool writes = (flags & O_ACCMODE) != O_RDONLY;
+  const Mark mark(file_, writes);
+  std::string failure;
+  for (const bool by_link : {false, true}) {
+    try {
+      if (by_link) link_new_name();
+      reach(flags, mark);
+      failure.clear();
+      break;
+    } catch (const RunError& error) {
+      if (failure.empty()) failure = error.what();
+    }
+  }
+  try {
+    ranks::together([&] {
+      if (ranks::first() && writes) file_->resize(mark.offset);
+      if (failure.empty()) return;
+      throw RunError(failure + "\n  hint: it must be in a folder that every node shares");
+    });
+  } catch (const RunError&) {
+    if (linked_) discard(name_);
+    throw;
+  }
+}
+
+SharedFile::~SharedFile() {
+  if (linked_) discard(name_);
+}
+
+void SharedFile::reach(int flags, const Mark& mark) {
+  ranks::together([&] {
+    if (file_) return;
+    refresh_names(folder_of(name_));
+    PosixFile found(name_, flags);
+    if (!mark.is_in(found)) {
+      throw RunError(fmt::format("{} is another file on rank {} than on the first rank",
+                                 name_.string(), ranks::rank()));
+    }
+    file_.emplace(std::move(found));
+  });
+}
+
+void SharedFile::link_new_name() {
+  std::string link;
+  ranks::together([&] {
+    if (!ranks::first()) return;
+    link = temporary_name(name_).string();
+    std::filesystem::create_hard_link(name_, link);
+    linked_ = true;
+  });
+  ranks::broadcast(link, 0);
+  name_ = link;
+  // Ranks that had the file by its old name must prove the new one too.
+  if (!ranks::first()) file_.reset();
+}
+
+bool exists_for_first(const std::filesystem::path& path) {
+  std::error_code unknown;
+  std::int64_t present = ranks::first() && std::filesystem::exists(path, unknown) ? 1 : 0;
+  ranks::sum(std::span(&present, 1));
+  return present > 0;
+}
+
+}  // namespace brink

@@ -1,0 +1,137 @@
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "cells/kernels.hpp"
+#include "systems/euler/waves.hpp"
+#include "systems/models.hpp"
+
+namespace brink {
+namespace {
+
+/// An ideal gas, whose ends are solved in (rho, u, p).
+class EulerModel final : public System {
+ public:
+  explicit EulerModel(double gamma) : gas_(gamma) {
+    field_names = {"rho", "u", "p"};
+    conserved_names = {"rho", "momentum", "energy"};
+  }
+
+  [[nodiscard]] std::unique_ptr<System> clone() const override {
+    return std::make_unique<EulerModel>(*this);
+  }
+
+  void calibrate(const Extent& /*extent*/) override {}
+
+  [[nodiscard]] State to_conserved(const State& fields) const override {
+    return widen(gas_.face(narrow(fields)).conserved);
+  }
+  [[nodiscard]] State to_fields(const State& conserved) const override {
+    return widen(gas_.primitive(narrow(conserved)));
+  }
+
+  [[nodiscard]] std::string fault(const State& fields, const Frame& /*at*/) const override {
+    if (!(fields[0] > 0)) return fmt::format("the density rho is not positive ({:.6g})", fields[0]);
+    if (!(fields[2] > 0)) return fmt::format("the pressure p is not positive ({:.6g})", fields[2]);
+    return {};
+  }
+  [[nodiscard]] bool admissible(const State& stored) const override {
+    return gas_.admissible(narrow(stored));
+  }
+
+  [[nodiscard]] Kernel kernel(Isa isa) const override { return bulk::kernel_for(gas_, isa); }
+  [[nodiscard]] bool homogeneous() const override { return true; }
+  [[nodiscard]] bool predicts() const override { return true; }
+  [[nodiscard]] bool optional_tracers() const override { return false; }
+
+  [[nodiscard]] State to_end(const State& stored, const Frame& /*at*/) const override {
+    return to_fields(stored);
+  }
+  [[nodiscard]] State from_end(const State& v, const Frame& /*at*/) const override {
+    return to_conserved(v);
+  }
+  [[nodiscard]] State end_gradient(const State& v, const State& gradient,
+                                   const Frame& /*at*/) const override {
+    const double u = v[1];
+    return {gradient[0], (gradient[1] - u * gradient[0]) / v[0],
+            (gas_.gamma - 1) * (gradient[2] - u * gradient[1] + 0.5 * u * u * gradient[0])};
+  }
+
+  [[nodiscard]] State stored_change(const State& v, const State& change) const override {
+    const double u = v[1];
+    return {change[0], v[0] * change[1] + u * change[0],
+            gas_.heat * change[2] + u * (v[0] * change[1] + 0.5 * u * change[0])};
+  }
+  [[nodiscard]] std::optional<int> velocity() const override { return 1; }
+
+  [[nodiscard]] bool find_waves(const State& v, const Frame& /*at*/, Waves& waves) const override {
+    const double c = sound(v);
+    const std::array<std::array<double, 3>, 3> rows{
+        {{0, -v[0] * c, 1}, {c * c, 0, -1}, {0, v[0] * c, 1}}};
+    for (int k = 0; k < 3; ++k) {
+      waves.speed[k] = v[1] + (k - 1) * c;
+      waves.carries[k] = k == 1 ? 0 : -1;
+      std::copy(rows[k].begin(), rows[k].end(), waves.left[k].begin());
+    }
+    return v[0] > 0 && v[2] > 0;
+  }
+
+  void end_scales(const State& v, State& scales, double& speed) const override {
+    speed = std::abs(v[1]) + std::sqrt(std::abs(gas_.gamma * v[2] / v[0]));
+    scales = {std::abs(v[0]), speed, std::abs(v[2])};
+  }
+
+  [[nodiscard]] State magnitudes(const State& stored) const override {
+    return {stored[0], std::sqrt(stored[0] * stored[2]), stored[2]};
+  }
+
+  [[nodiscard]] State end_flux(const State& v, const State& /*cell*/, const Frame& at,
+                               double /*outward*/) const override {
+    const double u = v[1];
+    const double relative = u - at.speed;
+    const double mass = v[0] * relative;
+    return {mass, mass * u + v[2], 0.5 * mass * u * u + v[2] * (gas_.heat * relative + u)};
+  }
+
+  [[nodiscard]] std::unique_ptr<WaveCurves> wave_curves() const override {
+    return gas_waves(*this, gas_.gamma);
+  }
+  [[nodiscard]] std::optional<double> heat_ratio() const override { return gas_.gamma; }
+  [[nodiscard]] std::string meaning(int field) const override {
+    return std::array{"density", "velocity", "pressure"}.at(field);
+  }
+
+  [[nodiscard]] State ghost(const State& end, const State& cell, double beyond) const override {
+    const State inner = to_fields(cell);
+    State fields = System::ghost(to_fields(end), inner, beyond);
+    for (const int m : {0, 2}) fields[m] = std::max(fields[m], least_extrapolated_share * inner[m]);
+    return to_conserved(fields);
+  }
+
+  [[nodiscard]] std::vector<Expr> conserved_formulas(const std::vector<Expr>& w) const override {
+    const auto q = gas_.face(Point<Expr, 3>{w[0], w[1], w[2]}).conserved;
+    return {q.begin(), q.end()};
+  }
+  [[nodiscard]] std::vector<Expr> field_formulas(const std::vector<Expr>& q) const override {
+    const auto w = gas_.primitive(Point<Expr, 3>{q[0], q[1], q[2]});
+    return {w.begin(), w.end()};
+  }
+  [[nodiscard]] Expr wall(const Expr& xdot) const override { return Expr::variable("u") - xdot; }
+
+ private:
+  static Point<double, 3> narrow(const State& q) { return {q[0], q[1], q[2]}; }
+  static State widen(const Point<double, 3>& q) { return {q[0], q[1], q[2]}; }
+
+  [[nodiscard]] double sound(const State& w) const { return std::sqrt(gas_.gamma * w[2] / w[0]); }
+
+  Euler gas_;
+};
+
+}  // namespace
+
+std::unique_ptr<System> euler_model(const SystemSpec& spec, const Scope& /*scope*/,
+                                    bool /*paper*/) {
+  return std::make_unique<EulerModel>(spec.gamma);
+}
+
+}  // namespace brink

@@ -1,0 +1,189 @@
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "cells/kernels.hpp"
+#include "systems/water/fields.hpp"
+#include "systems/water/waves.hpp"
+
+namespace brink {
+namespace {
+
+/// Thin enough not to hold back a front, and far above round-off of the depth.
+constexpr double dry_share = 1e-10;
+
+/// Shallow water whose ends are solved in (c, u, phi) with c = sqrt(h). The characteristic
+/// equations,  du +- 2 sqrt(g) dc = ...,  are then linear and stay regular as the end dries.
+/// While an end moves over a bed, c is the root of the level above the bed where the step began, so
+/// that still water keeps it constant.
+class WaterModel final : public WaterFields {
+ public:
+  WaterModel(const SystemSpec& spec, Scope scope)
+      : WaterFields(spec, dry_share), root_gravity_(std::sqrt(spec.gravity)) {
+    scope.names["x"] = Expr::variable("x");
+    if (spec.bed) {
+      bed = parse_formula(*spec.bed, scope);
+      field_names.emplace_back("bed");
+      conserved_names.emplace_back("bed");
+    }
+    if (spec.manning) {
+      const Expr n = parse_formula(*spec.manning, scope);
+      if (n.constant().value_or(0) < 0) {
+        throw InputError(spec.manning->where, "Manning's coefficient is negative");
+      }
+      if (n.constant() != 0.0) {
+        manning_ = n;
+        drag_ = Program({gravity_ * (n * n)}, {"x"});
+      }
+    }
+  }
+
+  [[nodiscard]] std::unique_ptr<System> clone() const override {
+    return std::make_unique<WaterModel>(*this);
+  }
+
+  [[nodiscard]] std::string deep_fault(const State& /*reconstructed*/,
+                                       const Frame& at) const override {
+    const std::string cause = drag_ ? drag_->explain(&at.x) : "";
+    return cause.empty() ? cause : "Manning's coefficient is not finite: " + cause;
+  }
+
+  [[nodiscard]] Kernel kernel(Isa isa) const override {
+    if (bed) return has_tracer_ ? channel<true, true>(isa) : channel<false, true>(isa);
+    return has_tracer_ ? channel<true, false>(isa) : channel<false, false>(isa);
+  }
+  [[nodiscard]] bool homogeneous() const override { return !drag_; }
+  [[nodiscard]] bool predicts() const override { return !drag_ && !bed; }
+
+  [[nodiscard]] State to_end(const State& stored, const Frame& /*at*/) const override {
+    State v = to_fields(stored);
+    v[0] = std::sqrt(std::max(stored[0], 0.0));
+    return v;
+  }
+
+  [[nodiscard]] State from_end(const State& v, const Frame& at) const override {
+    State fields = v;
+    fields[0] = depth(v, at);
+    if (bed) fields[size() - 1] = at.bed;
+    return to_conserved(fields);
+  }
+
+  [[nodiscard]] State end_gradient(const State& v, const State& gradient,
+                                   const Frame& at) const override {
+    const double h = std::max(depth(v, at), dry_);
+    State result{gradient[0] / (2 * std::sqrt(h))};
+    for (int m = 1; m < waves(); ++m) result[m] = (gradient[m] - v[m] * gradient[0]) / h;
+    return result;
+  }
+
+  [[nodiscard]] State stored_change(const State& v, const State& change) const override {
+    State result{2 * v[0] * change[0]};
+    for (int m = 1; m < waves(); ++m) result[m] = v[0] * v[0] * change[m] + v[m] * result[0];
+    return result;
+  }
+  [[nodiscard]] std::optional<int> velocity() const override { return 1; }
+
+  [[nodiscard]] bool find_waves(const State& v, const Frame& at, Waves& waves) const override {
+    const double root = at.rise == 0 ? std::max(v[0], 0.0) : std::sqrt(depth(v, at));
+    water_waves(root_gravity_, root, v[1], has_tracer_, waves);
+    return true;
+  }
+
+  /// For a wave that leaves, the bed's force has cancelled against the gradient of still water,
+  /// which the end takes out of its own.
+  [[nodiscard]] EndSources end_sources(const State& v, const Frame& at, const Slopes& rest,
+                                       double /*dt*/) const override {
+    EndSources sources;
+    if (!drag_ && !bed) return sources;
+    const double h = depth(v, at);
+    double friction = 0;
+    if (drag_) {
+      double drag = 0;
+      (*drag_)(&at.x, &drag);
+      const double wet = std::max(h, dry_);
+      const double slowing = drag * std::abs(v[1]) / (wet * std::cbrt(wet));
+      friction = -slowing * v[1];
+      sources.decay = 2 * slowing;
+    }
+    sources.leaving = {-v[1] * rest.gradient[0], friction};
+    sources.entering[1] = friction + 2 * gravity_ * std::sqrt(h) * rest.gradient[0];
+    sources.drift[0] = -at.speed * rest.gradient[0];
+    if (at.rise != 0 && h > std::abs(at.rise)) sources.first_weight = v[0] / std::sqrt(h);
+    return sources;
+  }
+
+  void end_scales(const State& v, State& scales, double& speed) const override {
+    scales = water_sizes(*this, root_gravity_, depth_, v);
+    speed = scales[1];
+  }
+
+  [[nodiscard]] State end_flux(const State& v, const State& /*cell*/, const Frame& at,
+                               double /*outward*/) const override {
+    const double h = depth(v, at);
+    const double mass = h * (v[1] - at.speed);
+    State flux{mass, mass * v[1] + ShallowWater<false, false>{gravity_}.pressure(h)};
+    if (has_tracer_) flux[2] = mass * v[2];
+    if (bed) flux[size() - 1] = -at.speed * at.bed;
+    return flux;
+  }
+
+  [[nodiscard]] std::unique_ptr<WaveCurves> wave_curves() const override {
+    return std::make_unique<WaterWaves>(*this, *hydraulics());
+  }
+
+  [[nodiscard]] State ghost(const State& end, const State& cell, double beyond) const override {
+    State at_end = to_fields(end);
+    const State inner = to_fields(cell);
+    if (end[0] <= dry_) std::copy_n(inner.begin() + 1, waves() - 1, at_end.begin() + 1);
+    State fields = System::ghost(at_end, inner, beyond);
+    if (!bed) fields[0] = std::max(fields[0], 0.0);
+    if (has_tracer_) fields[2] = bounded(fields[2], inner[2]);
+    return to_conserved(fields);
+  }
+
+  [[nodiscard]] std::optional<double> dry_end() const override { return 0.0; }
+
+  [[nodiscard]] std::vector<Expr> end_fields(
+      const std::vector<Expr>& v, const std::map<std::string, Expr>& frame) const override {
+    auto fields = v;
+    const Expr& rise = frame.at("rise");
+    fields[0] = rise.constant() ? v[0] * v[0] : max(v[0] * v[0] - rise, Expr(0.0));
+    if (bed) fields.push_back(*bed);
+    return fields;
+  }
+
+  void declare(Scope& scope) const override {
+    if (!bed) return;
+    scope.functions["bed"] = [height = *bed](const Expr& x) {
+      return substitute(height, {{"x", x}});
+    };
+  }
+
+ private:
+  template <bool Tracer, bool Bed>
+  [[nodiscard]] Kernel channel(Isa isa) const {
+    return bulk::kernel_for(bulk::Channel<Tracer, Bed>{{gravity_, dry_}, drag_ ? &*drag_ : nullptr},
+                            isa);
+  }
+
+  static double depth(const State& v, const Frame& at) {
+    return std::max(v[0] * v[0] - at.rise, 0.0);
+  }
+
+  [[nodiscard]] double bounded(double phi, double inner) const {
+    return std::clamp(phi, std::min(tracer_bounds.least, inner),
+                      std::max(tracer_bounds.most, inner));
+  }
+
+  double root_gravity_;
+  std::optional<Program> drag_;
+};
+
+}  // namespace
+
+std::unique_ptr<System> water_model(const SystemSpec& spec, const Scope& scope, bool paper) {
+  if (paper && !spec.bed && !spec.manning) return comoving_water_model(spec);
+  return std::make_unique<WaterModel>(spec, scope);
+}
+
+}  // namespace brink
