@@ -26,22 +26,25 @@ find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(CLI11 REQUIRED)
 find_package(date REQUIRED)
 
-# Most of a file's time goes on the standard headers, so each folder compiles as one unit. A name
-# that is private to a file must therefore be unique in its folder.
+# Most of a file's time goes on the standard headers, so each layer compiles as one unit. A name
+# that is private to a file must therefore be unique in its layer, or its system's namespace.
 set(CMAKE_UNITY_BUILD ON CACHE BOOL "Compile each folder as one unit")
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.cpp)
-list(FILTER library_sources EXCLUDE REGEX "/src/(cli/[^/]*|cells/isa_avx(2|512)\\.cpp)$")
+list(FILTER library_sources EXCLUDE REGEX "/src/(cli/[^/]*|systems/isa_avx(2|512)\\.cpp)$")
 add_library(brink STATIC ${library_sources})
 add_library(brink::brink ALIAS brink)
 set_target_properties(brink PROPERTIES UNITY_BUILD_MODE GROUP)
 foreach(source IN LISTS library_sources)
   # Those with flags or heavy templates of their own stay apart.
-  if(NOT source MATCHES "/(isa_[^/]*|dense|eigen_waves)\\.cpp$" AND source MATCHES "/([^/]*)/[^/]*$")
+  file(RELATIVE_PATH path ${PROJECT_SOURCE_DIR}/src ${source})
+  if(NOT path MATCHES "/(isa_[^/]*|dense|eigen_waves)\\.cpp$" AND path MATCHES "^([^/]*)/")
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${CMAKE_MATCH_1})
   endif()
 endforeach()
+include(cmake/kernels.cmake)
+brink_list_kernels(brink ${PROJECT_SOURCE_DIR})
 target_compile_features(brink PUBLIC cxx_std_20)
 target_include_directories(brink PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                  PRIVATE src)
@@ -55,19 +58,19 @@ target_link_libraries(brink
 # Unrolling makes the small solves of the ends a fifth faster.
 set_source_files_properties(src/dae/dense.cpp PROPERTIES COMPILE_OPTIONS
                             $<$<AND:$<CONFIG:Release>,$<NOT:$<BOOL:${BRINK_SANITIZE}>>>:-O3>)
-set_source_files_properties(src/cells/isa_scalar.cpp PROPERTIES COMPILE_OPTIONS -fno-tree-vectorize)
+set_source_files_properties(src/systems/isa_scalar.cpp PROPERTIES COMPILE_OPTIONS -fno-tree-vectorize)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
   # Last in the archive: of an inline function that several objects hold, the linker keeps the
   # first copy, and that one must run on every processor.
-  file(GLOB wide_sources CONFIGURE_DEPENDS src/cells/isa_avx2.cpp src/cells/isa_avx512.cpp)
+  file(GLOB wide_sources CONFIGURE_DEPENDS src/systems/isa_avx2.cpp src/systems/isa_avx512.cpp)
   target_sources(brink PRIVATE ${wide_sources})
   target_compile_definitions(brink PRIVATE BRINK_X86)
   # src/cells/isa.cpp must ask the processor for every feature that these options turn on.
-  set_source_files_properties(src/cells/isa_avx2.cpp PROPERTIES COMPILE_OPTIONS -mavx2)
-  set_source_files_properties(src/cells/isa_avx512.cpp
+  set_source_files_properties(src/systems/isa_avx2.cpp PROPERTIES COMPILE_OPTIONS -mavx2)
+  set_source_files_properties(src/systems/isa_avx512.cpp
                               PROPERTIES COMPILE_OPTIONS "-mavx512f;-mavx512cd;-mavx512dq")
   # GCC 12 warns of the deliberately undefined registers in its own AVX-512 header.
-  set_property(SOURCE src/cells/isa_avx512.cpp APPEND PROPERTY COMPILE_OPTIONS
+  set_property(SOURCE src/systems/isa_avx512.cpp APPEND PROPERTY COMPILE_OPTIONS
                $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized> -Wno-uninitialized)
 endif()
 
@@ -77,7 +80,7 @@ if(BRINK_SANITIZE)
   target_compile_definitions(brink PUBLIC _GLIBCXX_ASSERTIONS)
   target_link_options(brink PUBLIC ${sanitizers})
   # These checks pin every temporary vector in memory, and a kernel then takes ten minutes to compile.
-  file(GLOB kernel_sources CONFIGURE_DEPENDS src/cells/isa_*.cpp)
+  file(GLOB kernel_sources CONFIGURE_DEPENDS src/systems/isa_*.cpp)
   set_property(SOURCE ${kernel_sources} APPEND PROPERTY COMPILE_OPTIONS
                -fno-sanitize-address-use-after-scope
                -fno-sanitize=null,alignment,object-size,pointer-overflow,bounds,vptr)

@@ -6,8 +6,9 @@
 #include <chrono>
 #include <cmath>
 
-#include "cells/kernels.hpp"
 #include "cells/row_store.hpp"
+#include "systems/euler/kernel.hpp"
+#include "systems/water/kernel.hpp"
 
 namespace brink {
 namespace {
@@ -70,7 +71,7 @@ void stage(benchmark::State& state, const Physics& physics, Reconstruction recon
 
 const bulk::Channel<false, false> water{{1, 1e-10}};
 const bulk::Channel<true, false> water_with_tracer{{1, 1e-10}};
-const Euler gas(1.4);
+const bulk::Gas gas{Euler(1.4)};
 
 BENCHMARK_CAPTURE(stage, water, water, Reconstruction::minmod, false);
 BENCHMARK_CAPTURE(stage, water_hancock, water, Reconstruction::minmod, true);

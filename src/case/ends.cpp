@@ -5,17 +5,21 @@
 #include "base/text_file.hpp"
 #include "brink/base/small.hpp"
 #include "case/parts.hpp"
+#include "systems/registry.hpp"
 
 namespace brink {
 namespace {
-
-const std::vector<std::string> type_keys{"froude", "height",   "value",
-                                         "slope",  "pressure", "density"};
 
 constexpr std::size_t most_modes = 100;
 
 /// `keys` are those that the table may have besides a law's.
 LawSpec read_law(const Entry& table, std::vector<std::string> keys) {
+  std::set<std::string> type_keys;
+  for (const SystemKind& kind : system_kinds()) {
+    for (const auto& type : kind.end_types) {
+      for (const EndType::Key& key : type.second.keys) type_keys.insert(key.name);
+    }
+  }
   keys.insert(keys.begin(), type_keys.begin(), type_keys.end());
   keys.insert(keys.begin(), {"type", "equations", "if_incoming"});
   table.allow(keys);

@@ -4,8 +4,6 @@
 #include <algorithm>
 #include <set>
 
-#include "base/text_file.hpp"
-#include "brink/case/case_file.hpp"
 #include "case/parts.hpp"
 
 namespace brink {
@@ -42,21 +40,6 @@ class ParameterOrder {
 };
 
 }  // namespace
-
-void check_new_name(const Text& name, const char* role, const Scope& scope) {
-  static const std::set<std::string> reserved{"x", "t", "xdot", "dx", "dt", "inner"};
-  const auto refuse = [&](const char* reason) {
-    throw InputError(name.where,
-                     fmt::format("'{}' cannot name a {}: {}", excerpt(name.text), role, reason));
-  };
-  if (!is_free_name(name.text + "_") || name.text.empty()) {
-    refuse("a name has ASCII letters, digits and _, and starts with no digit");
-  }
-  if (!is_free_name(name.text) || reserved.contains(name.text))
-    refuse("it has a meaning in formulas already");
-  if (scope.names.contains(name.text)) refuse("a parameter has that name");
-  if (scope.functions.contains(name.text)) refuse("a table has that name");
-}
 
 void read_parameters(const Entry& parameters, Scope& scope) {
   const std::vector<Entry> entries = parameters.entries();

@@ -4,6 +4,7 @@
 
 #include "brink/solver/case.hpp"
 #include "settings/entry.hpp"
+#include "systems/names.hpp"
 
 // The readers of a case file's tables. All throw InputError.
 
@@ -13,8 +14,6 @@ namespace brink {
 void read_tables(const Entry& tables, Case& problem);
 /// `scope` must be the one in which `parameters` evaluates.
 void read_parameters(const Entry& parameters, Scope& scope);
-/// Refuses a name that formulas could not use, or that `scope` has already.
-void check_new_name(const Text& name, const char* role, const Scope& scope);
 
 SystemSpec read_system(const Entry& system, const Scope& scope);
 /// Refuses entries of `table` that are named like a variable of the system, which would hide them.

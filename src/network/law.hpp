@@ -7,6 +7,12 @@ namespace brink {
 
 inline constexpr int max_equations = 32;  ///< Of one mode, with if_incoming. One bit each.
 
+bool mentions_xdot(const Equation& equation, const std::vector<Expr>& rates);
+
+/// Parses an end's equations and expands its types. Throws InputError.
+Modes read_modes(const EndSpec& spec, Side side, const System& system, const Scope& scope,
+                 Place switch_waves_at);
+
 /// Where each value lies among the inputs of a Law's programs. The unknowns come first: the end
 /// variables, the states and, if the end can move, xdot.
 struct Slots {

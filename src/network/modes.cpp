@@ -1,9 +1,8 @@
-#include "systems/modes.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
 
+#include "network/law.hpp"
 #include "systems/end_types.hpp"
 #include "systems/names.hpp"
 

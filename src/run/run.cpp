@@ -13,7 +13,7 @@
 #include "run/time_loop.hpp"
 #include "store/claim.hpp"
 #include "store/mpi_io.hpp"
-#include "systems/models.hpp"
+#include "systems/registry.hpp"
 
 namespace brink {
 namespace {

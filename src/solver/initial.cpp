@@ -24,32 +24,6 @@ Extent empty_extent() {
   return extent;
 }
 
-/// Finds whether a cell's water is level, with any dry part of it above that level.
-class Shore {
- public:
-  void add(double depth, double bed) {
-    if (depth > 0) {
-      lowest_ = std::min(lowest_, depth + bed);
-      highest_ = std::max(highest_, depth + bed);
-      size_ = std::max({size_, depth, std::abs(bed)});
-    } else {
-      lowest_dry_ = std::min(lowest_dry_, bed);
-    }
-  }
-
-  [[nodiscard]] std::optional<double> level() const {
-    const double rounding = 4 * epsilon * size_;
-    if (size_ == 0 || highest_ - lowest_ > rounding || lowest_dry_ < lowest_ - rounding) return {};
-    return 0.5 * (lowest_ + highest_);
-  }
-
- private:
-  double lowest_ = infinity;
-  double highest_ = -infinity;
-  double lowest_dry_ = infinity;
-  double size_ = 0;
-};
-
 }  // namespace
 
 InitialState::InitialState(const Case& problem, const System& system)

@@ -5,7 +5,7 @@
 
 #include "solver/sampling.hpp"
 #include "solver/step_control.hpp"
-#include "systems/models.hpp"
+#include "systems/registry.hpp"
 
 namespace brink {
 namespace {

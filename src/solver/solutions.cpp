@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "systems/solution.hpp"
+#include "systems/registry.hpp"
 
 namespace brink {
 namespace {
@@ -12,11 +12,11 @@ using solutions::Solution;
 /// Calls `use` with the named solution, and words a refusal for the user.
 template <class Use>
 auto with_solution(const Text& name, const Case& problem, Use use) {
-  const std::map<std::string, Solution (*)(const Case&)> makers{
-      {"alpha_wave", solutions::alpha_wave},
-      {"lock_release_open", solutions::lock_release_open},
-      {"riemann", solutions::riemann},
-      {"steady_channel", solutions::steady_channel}};
+  // Another system's solution of that name says what it needs.
+  const SystemKind* own = kind_of(problem.system);
+  auto makers = own != nullptr ? own->solutions : decltype(own->solutions){};
+  for (const SystemKind& kind : system_kinds())
+    makers.insert(kind.solutions.begin(), kind.solutions.end());
   const auto found = makers.find(name.text);
   if (found == makers.end()) {
     std::vector<std::string> known;
@@ -26,7 +26,13 @@ auto with_solution(const Text& name, const Case& problem, Use use) {
                                              suggestion(name.text, known)));
   }
   try {
-    return use(found->second(problem));
+    return use(found->second({problem.scope,
+                              problem.system,
+                              problem.domain,
+                              problem.initial,
+                              problem.left,
+                              problem.right,
+                              {problem.time.start, problem.time.end}}));
   } catch (const solutions::Unmet& unmet) {
     throw InputError(name.where,
                      fmt::format("the solution '{}' does not describe this case: it needs {}\n"

@@ -4,8 +4,7 @@
 
 #include <algorithm>
 
-#include "systems/euler/end_types.hpp"
-#include "systems/water/end_types.hpp"
+#include "systems/registry.hpp"
 
 namespace brink {
 namespace {
@@ -38,13 +37,6 @@ TypeArguments read_arguments(const LawSpec& law, const std::vector<EndType::Key>
   return arguments;
 }
 
-/// The types of one system.
-struct Family {
-  const EndTypes& types;
-  bool fits;
-  const char* system;
-};
-
 }  // namespace
 
 std::vector<Mode> YieldingLaw::modes(const Location& where) const {
@@ -72,16 +64,19 @@ std::vector<Mode> expand_type(const LawSpec& law, const TypeContext& context) {
   }
   if (name == "periodic") throw InputError(where, "a periodic end can have no modes");
   std::vector<std::string> known{"wall", "nonreflecting", "periodic"};
-  for (const Family& family :
-       {Family{water_end_types(), context.system.hydraulics().has_value(), "shallow water"},
-        Family{gas_end_types(), context.system.heat_ratio().has_value(), "the system 'euler'"}}) {
-    if (const auto found = family.types.find(name); found != family.types.end()) {
-      if (!family.fits)
-        throw InputError(where, fmt::format("the type '{}' is for {} only", name, family.system));
-      return found->second.build(read_arguments(law, found->second.keys, context.scope), context);
+  std::string owner;
+  for (const SystemKind& kind : system_kinds()) {
+    for (const auto& [type_name, type] : kind.end_types) {
+      known.push_back(type_name);
+      if (type_name != name) continue;
+      if (kind.name == context.system.kind)
+        return type.build(read_arguments(law, type.keys, context.scope), context);
+      owner += (owner.empty() ? "" : " or ") +
+               (kind.title.empty() ? "the system '" + kind.name + "'" : kind.title);
     }
-    for (const auto& entry : family.types) known.push_back(entry.first);
   }
+  if (!owner.empty())
+    throw InputError(where, fmt::format("the type '{}' is for {} only", name, owner));
   throw InputError(where, fmt::format("unknown end type '{}'{}", name, suggestion(name, known)));
 }
 

@@ -67,10 +67,4 @@ inline Expr inner_value(const std::string& name) { return Expr::variable("inner:
 
 inline std::string rate_name(std::size_t k) { return "dt:" + std::to_string(k); }
 
-bool mentions_xdot(const Equation& equation, const std::vector<Expr>& rates);
-
-/// Parses an end's equations and expands its types. Throws InputError.
-Modes read_modes(const EndSpec& spec, Side side, const System& system, const Scope& scope,
-                 Place switch_waves_at);
-
 }  // namespace brink

@@ -1,12 +1,33 @@
 #include "systems/names.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <set>
 
+#include "base/text_file.hpp"
+
 namespace brink {
 
+namespace {
+const std::set<std::string> reserved{"x", "t", "xdot", "dt", "dx", "inner"};
+}  // namespace
+
+void check_new_name(const Text& name, const char* role, const Scope& scope) {
+  const auto refuse = [&](const char* reason) {
+    throw InputError(name.where,
+                     fmt::format("'{}' cannot name a {}: {}", excerpt(name.text), role, reason));
+  };
+  if (!is_free_name(name.text + "_") || name.text.empty()) {
+    refuse("a name has ASCII letters, digits and _, and starts with no digit");
+  }
+  if (!is_free_name(name.text) || reserved.contains(name.text))
+    refuse("it has a meaning in formulas already");
+  if (scope.names.contains(name.text)) refuse("a parameter has that name");
+  if (scope.functions.contains(name.text)) refuse("a table has that name");
+}
+
 void add_variable(const Text& name, Scope& scope) {
-  static const std::set<std::string> reserved{"x", "t", "xdot", "dt", "dx", "inner"};
   if (!is_free_name(name.text) || reserved.contains(name.text)) {
     throw InputError(name.where, "'" + name.text + "' cannot be used as a name");
   }

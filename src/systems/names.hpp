@@ -4,6 +4,9 @@
 
 namespace brink {
 
+/// Refuses a name that formulas could not use, or that `scope` has already.
+void check_new_name(const Text& name, const char* role, const Scope& scope);
+
 /// Adds a name of the user's choosing to `scope` as a variable, unless it already means something.
 void add_variable(const Text& name, Scope& scope);
 

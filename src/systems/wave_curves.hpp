@@ -9,6 +9,8 @@ namespace brink {
 
 /// Where a system has no vacuum, this share of the nearest cell's first variable stands for one.
 inline constexpr double vacuum_share = 1e-3;
+/// An extrapolated positive variable is at least this share of the nearest cell's.
+inline constexpr double least_extrapolated_share = 0.5;
 
 /// The conserved variables of the three cells next to an end, the nearest first, and the line
 /// through them.
@@ -31,9 +33,9 @@ struct LastCells {
 /// The state just inside an end.
 struct Inside {
   State state{};
-  /// With a bed: its height under `state` when the cells' surface is kept, if the end is wet, and
-  /// if it is dry.
-  std::array<double, 2> bed{};
+  /// With a Datum: the height under `state` that keeps the cells' level, if the end is wet, and if
+  /// it is dry.
+  std::array<double, 2> datum{};
 };
 
 /// Where waves are sent from. Its states are in wave variables.

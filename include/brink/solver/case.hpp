@@ -11,19 +11,12 @@
 
 #include "brink/base/error.hpp"
 #include "brink/formula/parser.hpp"
+#include "brink/internal/cells/domain.hpp"
 #include "brink/solver/scheme.hpp"
 #include "brink/systems/end_spec.hpp"
 #include "brink/systems/system_spec.hpp"
 
 namespace brink {
-
-struct Domain {
-  double left = 0;
-  double right = 1;
-  std::int64_t cells = 0;
-  std::optional<Text> faces{};  ///< A map of s in [0, 1] onto [0, 1]; uniform where absent.
-  Location where{};             ///< Of `cells`.
-};
 
 struct TimeSpan {
   double start = 0;

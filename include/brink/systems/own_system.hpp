@@ -51,19 +51,17 @@ struct CompiledRules {
       evaluate_rows<V>(decay, joined<V>(q, variables, x, t).data(), &out[variables], count);
     }
   }
+
+  template <class V>
+  Pace advance(const Tile& tile, const Workspace& work) const {
+    return advance_general<V>(*this, tile, work);
+  }
 };
 
-}  // namespace bulk
-
-/// A system from a struct with `names` (a static array of the conserved variables' names) and the
-/// templates flux(q, x, t), speeds(q, x, t) (the slowest and the fastest) and, if it has one,
-/// source(q, x, t). They run on SIMD vectors in the cells, as wide as the program's compiler flags
-/// allow, and on formulas to give the exact Jacobians at the ends. The struct may also have
-/// `positive`, the names of the variables that must stay above zero, and define(q), which maps
-/// further names for the end laws to formulas.
-template <class Physics>
-std::shared_ptr<const System> make_system(const Physics& physics) {
-  using Rules = bulk::CompiledRules<Physics>;
+/// Traces the pointwise templates into formulas. `compile` turns their rules into a Kernel.
+template <class Physics, class Compile>
+std::unique_ptr<System> pointwise_system(const Physics& physics, Compile compile) {
+  using Rules = CompiledRules<Physics>;
   static_assert(Rules::variables <= max_fields);
   BalanceLaw law{.conserved = {Physics::names.begin(), Physics::names.end()}};
   Point<Expr, Rules::variables> q;
@@ -89,12 +87,27 @@ std::shared_ptr<const System> make_system(const Physics& physics) {
   }
   auto inputs = law.conserved;
   inputs.insert(inputs.end(), {"x", "t"});
-  law.compiled = [physics, decay = Program({source_rate(law)}, inputs)](unsigned positive) {
-    return [rules = Rules{physics, positive, decay}](const Tile& tile, const Workspace& work) {
-      return bulk::advance_general<bulk::NativeLanes>(rules, tile, work);
-    };
+  law.compiled = [=, decay = Program({source_rate(law)}, inputs)](unsigned positive) {
+    return compile(Rules{physics, positive, decay});
   };
   return formula_system(std::move(law));
+}
+
+}  // namespace bulk
+
+/// A system from a struct with `names` (a static array of the conserved variables' names) and the
+/// templates flux(q, x, t), speeds(q, x, t) (the slowest and the fastest) and, if it has one,
+/// source(q, x, t). They run on SIMD vectors in the cells, as wide as the program's compiler flags
+/// allow, and on formulas to give the exact Jacobians at the ends. The struct may also have
+/// `positive`, the names of the variables that must stay above zero, and define(q), which maps
+/// further names for the end laws to formulas.
+template <class Physics>
+std::shared_ptr<const System> make_system(const Physics& physics) {
+  return bulk::pointwise_system(physics, [](const auto& rules) -> Kernel {
+    return [rules](const Tile& tile, const Workspace& work) {
+      return rules.template advance<bulk::NativeLanes>(tile, work);
+    };
+  });
 }
 
 }  // namespace brink

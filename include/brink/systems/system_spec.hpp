@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -37,6 +38,10 @@ struct SystemSpec {
 
   /// A system compiled into the user's program. It stands in for all the keys.
   std::shared_ptr<const System> own{};
+
+  // The keys of any other built-in system.
+  std::map<std::string, double> numbers{};
+  std::map<std::string, Text> formulas{};
 };
 
 }  // namespace brink

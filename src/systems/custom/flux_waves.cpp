@@ -36,7 +36,7 @@ Inside FluxWaves::inside(const LastCells& cells, const Site& site, bool flat) co
 State FluxWaves::flux(const State& w, const Site& site) const {
   Frame still = site.at;
   still.speed = 0;
-  return system_.end_flux(w, system_.from_end(w, still), still, site.outward);
+  return system_.end_flux(w, still);
 }
 
 State FluxWaves::units(const Site& site) const {

@@ -5,11 +5,10 @@
 #include <cmath>
 
 #include "brink/systems/balance_law.hpp"
-#include "cells/kernels.hpp"
 #include "systems/custom/eigen_waves.hpp"
 #include "systems/custom/flux_waves.hpp"
+#include "systems/custom/kernel.hpp"
 #include "systems/custom/speed_bounds.hpp"
-#include "systems/models.hpp"
 
 namespace brink {
 namespace {
@@ -32,7 +31,8 @@ Formulas jacobian_of(const std::vector<Expr>& values, const std::vector<std::str
 class FormulaModel final : public System {
  public:
   explicit FormulaModel(BalanceLaw law) : law_(std::move(law)) {
-    field_names = conserved_names = law_.conserved;
+    clone = [given = law_] { return std::make_unique<FormulaModel>(given); };
+    field_names = conserved_names = meanings = law_.conserved;
     auto inputs = field_names;
     inputs.insert(inputs.end(), {"x", "t"});
     const Formulas jacobian = jacobian_of(law_.flux, field_names);
@@ -44,8 +44,9 @@ class FormulaModel final : public System {
       outputs.insert(outputs.end(), law_.speeds.begin(), law_.speeds.end());
     }
     flux_ = Program(outputs, inputs);
-    homogeneous_ = std::none_of(outputs.begin(), outputs.end(),
-                                [](const Expr& e) { return e.uses("x") || e.uses("t"); });
+    convex = !bounds_;
+    homogeneous = std::none_of(outputs.begin(), outputs.end(),
+                               [](const Expr& e) { return e.uses("x") || e.uses("t"); });
 
     std::vector<Expr> entries;
     std::vector<Expr> forces;
@@ -65,14 +66,11 @@ class FormulaModel final : public System {
     jacobian_ = Program(entries, inputs);
     forces_ = Program(forces, inputs);
     if (has_source_) {
+      homogeneous = false;
       outputs = law_.source;
       outputs.push_back(source_rate(law_));
       source_ = Program(outputs, inputs);
     }
-  }
-
-  [[nodiscard]] std::unique_ptr<System> clone() const override {
-    return std::make_unique<FormulaModel>(*this);
   }
 
   void calibrate(const Extent& extent) override {
@@ -145,16 +143,14 @@ class FormulaModel final : public System {
   [[nodiscard]] Kernel kernel(Isa isa) const override {
     if (law_.compiled) return law_.compiled(law_.positive);
     bulk::FormulaRules rules{size(), law_.positive, &flux_, has_source_ ? &source_ : nullptr};
-    rules.placeless = homogeneous();
-    rules.probes_between = !convex();
+    rules.placeless = homogeneous;
+    rules.probes_between = !convex;
     if (bounds_ && bounds_->has_large_blocks()) {
       rules.widen_speeds = SpeedBounds::widen;
       rules.context = &*bounds_;
     }
     return bulk::kernel_for(rules, isa);
   }
-  [[nodiscard]] bool convex() const override { return !bounds_; }
-  [[nodiscard]] bool homogeneous() const override { return homogeneous_ && !has_source_; }
 
   [[nodiscard]] bool find_waves(const State& v, const Frame& at, Waves& waves) const override {
     const Jacobian a = jacobian(v, at);
@@ -174,8 +170,8 @@ class FormulaModel final : public System {
     return true;
   }
 
-  [[nodiscard]] EndSources end_sources(const State& v, const Frame& at, const Slopes& /*rest*/,
-                                       double /*dt*/) const override {
+  [[nodiscard]] EndSources end_sources(const State& v, const Frame& at,
+                                       const State& /*rest*/) const override {
     EndSources sources;
     forces_(inputs(v, at).data(), sources.leaving.data());
     sources.entering = sources.leaving;
@@ -198,8 +194,7 @@ class FormulaModel final : public System {
     return sizes;
   }
 
-  [[nodiscard]] State end_flux(const State& v, const State& /*cell*/, const Frame& at,
-                               double /*outward*/) const override {
+  [[nodiscard]] State end_flux(const State& v, const Frame& at) const override {
     Inputs out{};
     flux_(inputs(v, at).data(), out.data());
     State flux{};
@@ -269,7 +264,6 @@ class FormulaModel final : public System {
   std::optional<SpeedBounds> bounds_;
   std::vector<int> carried_;
   bool has_source_ = false;
-  bool homogeneous_ = false;
   bool linear_ = false;
   State sizes_{};
   Jacobian coupling_{};  ///< How much a unit of one variable moves another, in a typical wave.

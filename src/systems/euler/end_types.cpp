@@ -1,6 +1,6 @@
-#include "systems/euler/end_types.hpp"
+#include "systems/euler/parts.hpp"
 
-namespace brink {
+namespace brink::euler {
 namespace {
 
 constexpr std::array gas_modes{"subsonic", "sonic_outflow", "supersonic_outflow", "sonic_inflow"};
@@ -8,7 +8,7 @@ constexpr std::array gas_modes{"subsonic", "sonic_outflow", "supersonic_outflow"
 /// A gas at an end, with its velocity outwards and relative to the end.
 struct GasAtEnd {
   explicit GasAtEnd(const TypeContext& context)
-      : gamma(context.system.heat_ratio().value()),
+      : gamma(heat_ratio(context.system)),
         velocity(context.outward * (Expr::variable("u") - context.xdot)) {}
 
   double gamma;
@@ -48,12 +48,10 @@ std::vector<Mode> reservoir(const TypeArguments& arguments, const TypeContext& c
 
 }  // namespace
 
-const EndTypes& gas_end_types() {
+EndTypes end_types() {
   using Key = EndType::Key;
-  static const EndTypes types{
-      {"pressure", {{{"value", Key::not_negative}}, back_pressure}},
-      {"reservoir", {{{"pressure", Key::positive}, {"density", Key::positive}}, reservoir}}};
-  return types;
+  return {{"pressure", {{{"value", Key::not_negative}}, back_pressure}},
+          {"reservoir", {{{"pressure", Key::positive}, {"density", Key::positive}}, reservoir}}};
 }
 
-}  // namespace brink
+}  // namespace brink::euler

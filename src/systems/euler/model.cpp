@@ -2,26 +2,26 @@
 
 #include <cmath>
 
-#include "cells/kernels.hpp"
-#include "systems/euler/waves.hpp"
-#include "systems/models.hpp"
+#include "systems/euler/kernel.hpp"
+#include "systems/euler/parts.hpp"
+#include "systems/fluid/riemann.hpp"
+#include "systems/wave_curves.hpp"
 
-namespace brink {
+namespace brink::euler {
 namespace {
 
 /// An ideal gas, whose ends are solved in (rho, u, p).
 class EulerModel final : public System {
  public:
-  explicit EulerModel(double gamma) : gas_(gamma) {
+  explicit EulerModel(double ratio_of_heats) : gas_(ratio_of_heats) {
     field_names = {"rho", "u", "p"};
     conserved_names = {"rho", "momentum", "energy"};
+    meanings = {"density", "velocity", "pressure"};
+    has_density = homogeneous = predicts = carried_needs_law = true;
+    velocity = 1;
   }
 
-  [[nodiscard]] std::unique_ptr<System> clone() const override {
-    return std::make_unique<EulerModel>(*this);
-  }
-
-  void calibrate(const Extent& /*extent*/) override {}
+  [[nodiscard]] double gamma() const { return gas_.gamma; }
 
   [[nodiscard]] State to_conserved(const State& fields) const override {
     return widen(gas_.face(narrow(fields)).conserved);
@@ -39,10 +39,9 @@ class EulerModel final : public System {
     return gas_.admissible(narrow(stored));
   }
 
-  [[nodiscard]] Kernel kernel(Isa isa) const override { return bulk::kernel_for(gas_, isa); }
-  [[nodiscard]] bool homogeneous() const override { return true; }
-  [[nodiscard]] bool predicts() const override { return true; }
-  [[nodiscard]] bool optional_tracers() const override { return false; }
+  [[nodiscard]] Kernel kernel(Isa isa) const override {
+    return bulk::kernel_for(bulk::Gas{gas_}, isa);
+  }
 
   [[nodiscard]] State to_end(const State& stored, const Frame& /*at*/) const override {
     return to_fields(stored);
@@ -62,7 +61,6 @@ class EulerModel final : public System {
     return {change[0], v[0] * change[1] + u * change[0],
             gas_.heat * change[2] + u * (v[0] * change[1] + 0.5 * u * change[0])};
   }
-  [[nodiscard]] std::optional<int> velocity() const override { return 1; }
 
   [[nodiscard]] bool find_waves(const State& v, const Frame& /*at*/, Waves& waves) const override {
     const double c = sound(v);
@@ -85,8 +83,7 @@ class EulerModel final : public System {
     return {stored[0], std::sqrt(stored[0] * stored[2]), stored[2]};
   }
 
-  [[nodiscard]] State end_flux(const State& v, const State& /*cell*/, const Frame& at,
-                               double /*outward*/) const override {
+  [[nodiscard]] State end_flux(const State& v, const Frame& at) const override {
     const double u = v[1];
     const double relative = u - at.speed;
     const double mass = v[0] * relative;
@@ -96,10 +93,6 @@ class EulerModel final : public System {
   [[nodiscard]] std::unique_ptr<WaveCurves> wave_curves() const override {
     return gas_waves(*this, gas_.gamma);
   }
-  [[nodiscard]] std::optional<double> heat_ratio() const override { return gas_.gamma; }
-  [[nodiscard]] std::string meaning(int field) const override {
-    return std::array{"density", "velocity", "pressure"}.at(field);
-  }
 
   [[nodiscard]] State ghost(const State& end, const State& cell, double beyond) const override {
     const State inner = to_fields(cell);
@@ -108,11 +101,11 @@ class EulerModel final : public System {
     return to_conserved(fields);
   }
 
-  [[nodiscard]] std::vector<Expr> conserved_formulas(const std::vector<Expr>& w) const override {
+  [[nodiscard]] Exprs conserved_formulas(const Exprs& w) const override {
     const auto q = gas_.face(Point<Expr, 3>{w[0], w[1], w[2]}).conserved;
     return {q.begin(), q.end()};
   }
-  [[nodiscard]] std::vector<Expr> field_formulas(const std::vector<Expr>& q) const override {
+  [[nodiscard]] Exprs field_formulas(const Exprs& q) const override {
     const auto w = gas_.primitive(Point<Expr, 3>{q[0], q[1], q[2]});
     return {w.begin(), w.end()};
   }
@@ -127,11 +120,30 @@ class EulerModel final : public System {
   Euler gas_;
 };
 
-}  // namespace
+void read(const Entry& table, const Scope& /*scope*/, SystemSpec& spec) {
+  constexpr double gamma_of_air = 1.4;
+  spec.gamma = table.number_or("gamma", gamma_of_air).above(1);
+}
 
-std::unique_ptr<System> euler_model(const SystemSpec& spec, const Scope& /*scope*/,
-                                    bool /*paper*/) {
+std::unique_ptr<System> build(const SystemSpec& spec, const Scope& /*scope*/) {
   return std::make_unique<EulerModel>(spec.gamma);
 }
 
-}  // namespace brink
+}  // namespace
+
+double heat_ratio(const System& gas) { return dynamic_cast<const EulerModel&>(gas).gamma(); }
+
+SystemKind kind() {
+  return {.name = "euler",
+          .keys = {"gamma"},
+          .read = read,
+          .variables =
+              [](const SystemSpec&) {
+                return std::vector<std::string>{"rho", "u", "p"};
+              },
+          .build = build,
+          .end_types = end_types(),
+          .solutions = {{"riemann", solutions::riemann}}};
+}
+
+}  // namespace brink::euler

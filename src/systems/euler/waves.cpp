@@ -1,12 +1,10 @@
-#include "systems/euler/waves.hpp"
-
 #include <algorithm>
 #include <cmath>
 
+#include "systems/euler/parts.hpp"
 #include "systems/fluid/waves.hpp"
-#include "systems/models.hpp"
 
-namespace brink {
+namespace brink::euler {
 namespace {
 
 class GasWaves final : public FluidWaves {
@@ -87,4 +85,4 @@ std::unique_ptr<WaveCurves> gas_waves(const System& system, double gamma) {
   return std::make_unique<GasWaves>(system, gamma);
 }
 
-}  // namespace brink
+}  // namespace brink::euler

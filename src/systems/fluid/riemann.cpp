@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "systems/solution.hpp"
+#include "systems/fluid/riemann.hpp"
 
 namespace brink::solutions {
 namespace {
@@ -155,7 +155,7 @@ double slowest_overflow(const RiemannSolution& solution, double outward, double 
 
 /// The speed of the first signal that an end would send back. Fans and contacts pass a
 /// nonreflecting end unchanged; a shock changes the invariant that enters there.
-double first_reflected(const Case& problem, const RiemannSolution& solution, const EndSpec& end,
+double first_reflected(const Problem& problem, const RiemannSolution& solution, const EndSpec& end,
                        const State& beside, double outward) {
   need(holds_still(problem, end, beside), "fixed ends that leave the initial states undisturbed");
   if (is_only(end, "barrier") && beside[0] == 0) {
@@ -167,7 +167,7 @@ double first_reflected(const Case& problem, const RiemannSolution& solution, con
 
 }  // namespace
 
-Solution riemann(const Case& problem) {
+Solution riemann(const Problem& problem) {
   if (problem.system.own || problem.system.name != "euler") {
     need(problem.system.name == "shallow_water", "the shallow_water or the euler system");
     need_flat_frictionless_water(problem);

@@ -1,8 +1,8 @@
-#include "systems/water/end_types.hpp"
-
 #include <cmath>
 
-namespace brink {
+#include "systems/water/fields.hpp"
+
+namespace brink::water {
 namespace {
 
 /// Relative margins between a barrier's switch and the one back, so that it does not chatter.
@@ -23,8 +23,9 @@ struct Flow {
 class WaterType {
  public:
   WaterType(const TypeArguments& arguments, const TypeContext& context)
-      : water_(context.system.hydraulics().value()),
-        bed_(context.system.bed),
+      : water_(dynamic_cast<const WaterFields&>(context.system).hydraulics()),
+        published_(context.system.plain_ends != nullptr),
+        bed_(context.system.datum ? context.system.datum->height : 0.0),
         outward_(context.outward),
         arguments_(arguments) {
     const auto flow = [&](const Expr& h, const Expr& u) {
@@ -86,9 +87,8 @@ class WaterType {
       throw InputError(arguments_.where,
                        "the type 'normal_depth' needs friction\n  hint: give [system] `manning`");
     }
-    const Expr slope = arguments_.values.contains("slope")
-                           ? arguments_["slope"]
-                           : -outward_ * derivative(bed_.value_or(0.0), "x");
+    const Expr slope = arguments_.values.contains("slope") ? arguments_["slope"]
+                                                           : -outward_ * derivative(bed_, "x");
     // As a power of sqrt(h), it has a derivative on dry ground.
     const Expr speed = pow(sqrt(end_.depth), 4.0 / 3) * sqrt(slope) / *water_.manning;
     auto modes = yielding(outward_ * Expr::variable("u") - speed, {});
@@ -141,8 +141,8 @@ class WaterType {
         (0.5 * flow.velocity * flow.velocity + g * (flow.depth - height) - 1.5 * power * power) /
         (speed * speed);
     // Until a film counts as wet the end blocks it, and piles it up far higher than a bore would.
-    const double wet = water_.dry * (water_.paper ? (starting ? 1 : 0.1) : (starting ? 4 : 2));
-    if (!water_.paper) {
+    const double wet = water_.dry * (published_ ? (starting ? 1 : 0.1) : (starting ? 4 : 2));
+    if (!published_) {
       const double strictness = starting ? cell_margin : 0;
       return min(min(supercritical(1 + strictness) / speed, flow.depth / wet - 1.0),
                  energy - strictness * height / water_.depth);
@@ -156,8 +156,9 @@ class WaterType {
            (starting ? -cell_margin : cell_margin);
   }
 
-  System::Hydraulics water_;
-  std::optional<Expr> bed_;
+  Hydraulics water_;
+  bool published_;  ///< Whether the system is the variant of the `paper` preset.
+  Expr bed_;
   double outward_;
   const TypeArguments& arguments_;
   Flow end_;
@@ -171,16 +172,15 @@ std::vector<Mode> water_type(const TypeArguments& arguments, const TypeContext& 
 
 }  // namespace
 
-const EndTypes& water_end_types() {
+EndTypes end_types() {
   using Key = EndType::Key;
-  static const EndTypes types{
+  return {
       {"front", {{{"froude"}}, water_type<&WaterType::front>}},
       {"barrier", {{{"height"}}, water_type<&WaterType::barrier>}},
       {"depth", {{{"value"}}, water_type<&WaterType::depth>}},
       {"discharge", {{{"value", Key::any}}, water_type<&WaterType::discharge>}},
       {"normal_depth", {{{"slope", Key::positive, false}}, water_type<&WaterType::normal_depth>}},
       {"shore", {{}, water_type<&WaterType::shore>}}};
-  return types;
 }
 
-}  // namespace brink
+}  // namespace brink::water

@@ -1,11 +1,20 @@
 #pragma once
 
-#include "systems/models.hpp"
+#include "systems/registry.hpp"
 
-namespace brink {
+namespace brink::water {
 
-/// What both forms of shallow water share: the names, the fields and the thresholds.
-class WaterFields : public System {
+/// Shallow water's constants.
+struct Hydraulics {
+  double gravity;
+  double depth = 1;               ///< A typical one.
+  double dry = 0;                 ///< Water this thin has no velocity.
+  std::optional<Expr> manning{};  ///< A formula in x.
+};
+
+/// What both forms of shallow water share: the names, the fields, the thresholds and wetting. The
+/// bed is the system's datum, and the tracer its bounded variable.
+class WaterFields : public System, Wetting {
  public:
   /// Water is dry below `dry_share` of the typical depth.
   WaterFields(const SystemSpec& spec, double dry_share);
@@ -16,25 +25,27 @@ class WaterFields : public System {
   [[nodiscard]] std::string fault(const State& fields, const Frame& at) const override;
   [[nodiscard]] bool admissible(const State& stored) const override { return stored[0] >= 0; }
   [[nodiscard]] State magnitudes(const State& stored) const override;
-  [[nodiscard]] bool thin(const State& stored) const override;
-  [[nodiscard]] std::vector<Expr> conserved_formulas(
-      const std::vector<Expr>& fields) const override;
-  [[nodiscard]] std::vector<Expr> field_formulas(const std::vector<Expr>& conserved) const override;
-  [[nodiscard]] Expr wall(const Expr& xdot) const override;
-  [[nodiscard]] std::optional<Hydraulics> hydraulics() const override;
-  [[nodiscard]] std::string meaning(int field) const override;
-  [[nodiscard]] std::optional<int> tracer() const override;
+  [[nodiscard]] Exprs conserved_formulas(const Exprs& fields) const override;
+  [[nodiscard]] Exprs field_formulas(const Exprs& conserved) const override;
+  [[nodiscard]] Expr wall(const Expr& xdot) const override { return Expr::variable("u") - xdot; }
+  [[nodiscard]] bool is_film(const State& stored) const override;
+  [[nodiscard]] State average(const Profile& fields, double left, double right) const override;
+  [[nodiscard]] const Hydraulics& hydraulics() const { return water_; }
 
  protected:
-  double gravity_;
+  Hydraulics water_;
   bool has_tracer_;
-  std::optional<Expr> manning_;
-  double depth_ = 1;
-  double dry_ = 0;
 
  private:
   double dry_share_;
   std::optional<double> given_dry_;
 };
 
-}  // namespace brink
+std::unique_ptr<System> build(const SystemSpec& spec, const Scope& scope);
+EndTypes end_types();
+
+solutions::Solution alpha_wave(const solutions::Problem& problem);
+solutions::Solution lock_release_open(const solutions::Problem& problem);
+solutions::Solution steady_channel(const solutions::Problem& problem);
+
+}  // namespace brink::water

@@ -2,11 +2,10 @@
 
 #include <cmath>
 
-#include "cells/kernels.hpp"
-#include "systems/water/fields.hpp"
+#include "systems/water/kernel.hpp"
 #include "systems/water/waves.hpp"
 
-namespace brink {
+namespace brink::water {
 namespace {
 
 /// Thin enough not to hold back a front, and far above round-off of the depth.
@@ -22,7 +21,7 @@ class WaterModel final : public WaterFields {
       : WaterFields(spec, dry_share), root_gravity_(std::sqrt(spec.gravity)) {
     scope.names["x"] = Expr::variable("x");
     if (spec.bed) {
-      bed = parse_formula(*spec.bed, scope);
+      datum = {parse_formula(*spec.bed, scope), spec.bed->where};
       field_names.emplace_back("bed");
       conserved_names.emplace_back("bed");
     }
@@ -32,14 +31,13 @@ class WaterModel final : public WaterFields {
         throw InputError(spec.manning->where, "Manning's coefficient is negative");
       }
       if (n.constant() != 0.0) {
-        manning_ = n;
-        drag_ = Program({gravity_ * (n * n)}, {"x"});
+        water_.manning = n;
+        drag_ = Program({water_.gravity * (n * n)}, {"x"});
       }
     }
-  }
-
-  [[nodiscard]] std::unique_ptr<System> clone() const override {
-    return std::make_unique<WaterModel>(*this);
+    homogeneous = !drag_;
+    predicts = !drag_ && !datum;
+    velocity = 1;
   }
 
   [[nodiscard]] std::string deep_fault(const State& /*reconstructed*/,
@@ -49,11 +47,9 @@ class WaterModel final : public WaterFields {
   }
 
   [[nodiscard]] Kernel kernel(Isa isa) const override {
-    if (bed) return has_tracer_ ? channel<true, true>(isa) : channel<false, true>(isa);
+    if (datum) return has_tracer_ ? channel<true, true>(isa) : channel<false, true>(isa);
     return has_tracer_ ? channel<true, false>(isa) : channel<false, false>(isa);
   }
-  [[nodiscard]] bool homogeneous() const override { return !drag_; }
-  [[nodiscard]] bool predicts() const override { return !drag_ && !bed; }
 
   [[nodiscard]] State to_end(const State& stored, const Frame& /*at*/) const override {
     State v = to_fields(stored);
@@ -64,13 +60,13 @@ class WaterModel final : public WaterFields {
   [[nodiscard]] State from_end(const State& v, const Frame& at) const override {
     State fields = v;
     fields[0] = depth(v, at);
-    if (bed) fields[size() - 1] = at.bed;
+    if (datum) fields[size() - 1] = at.datum;
     return to_conserved(fields);
   }
 
   [[nodiscard]] State end_gradient(const State& v, const State& gradient,
                                    const Frame& at) const override {
-    const double h = std::max(depth(v, at), dry_);
+    const double h = std::max(depth(v, at), water_.dry);
     State result{gradient[0] / (2 * std::sqrt(h))};
     for (int m = 1; m < waves(); ++m) result[m] = (gradient[m] - v[m] * gradient[0]) / h;
     return result;
@@ -81,7 +77,6 @@ class WaterModel final : public WaterFields {
     for (int m = 1; m < waves(); ++m) result[m] = v[0] * v[0] * change[m] + v[m] * result[0];
     return result;
   }
-  [[nodiscard]] std::optional<int> velocity() const override { return 1; }
 
   [[nodiscard]] bool find_waves(const State& v, const Frame& at, Waves& waves) const override {
     const double root = at.rise == 0 ? std::max(v[0], 0.0) : std::sqrt(depth(v, at));
@@ -91,70 +86,67 @@ class WaterModel final : public WaterFields {
 
   /// For a wave that leaves, the bed's force has cancelled against the gradient of still water,
   /// which the end takes out of its own.
-  [[nodiscard]] EndSources end_sources(const State& v, const Frame& at, const Slopes& rest,
-                                       double /*dt*/) const override {
+  [[nodiscard]] EndSources end_sources(const State& v, const Frame& at,
+                                       const State& rest) const override {
     EndSources sources;
-    if (!drag_ && !bed) return sources;
+    if (!drag_ && !datum) return sources;
     const double h = depth(v, at);
     double friction = 0;
     if (drag_) {
       double drag = 0;
       (*drag_)(&at.x, &drag);
-      const double wet = std::max(h, dry_);
+      const double wet = std::max(h, water_.dry);
       const double slowing = drag * std::abs(v[1]) / (wet * std::cbrt(wet));
       friction = -slowing * v[1];
       sources.decay = 2 * slowing;
     }
-    sources.leaving = {-v[1] * rest.gradient[0], friction};
-    sources.entering[1] = friction + 2 * gravity_ * std::sqrt(h) * rest.gradient[0];
-    sources.drift[0] = -at.speed * rest.gradient[0];
+    sources.leaving = {-v[1] * rest[0], friction};
+    sources.entering[1] = friction + 2 * water_.gravity * std::sqrt(h) * rest[0];
+    sources.drift[0] = -at.speed * rest[0];
     if (at.rise != 0 && h > std::abs(at.rise)) sources.first_weight = v[0] / std::sqrt(h);
     return sources;
   }
 
   void end_scales(const State& v, State& scales, double& speed) const override {
-    scales = water_sizes(*this, root_gravity_, depth_, v);
+    scales = water_sizes(*this, root_gravity_, water_.depth, v);
     speed = scales[1];
   }
 
-  [[nodiscard]] State end_flux(const State& v, const State& /*cell*/, const Frame& at,
-                               double /*outward*/) const override {
+  [[nodiscard]] State end_flux(const State& v, const Frame& at) const override {
     const double h = depth(v, at);
     const double mass = h * (v[1] - at.speed);
-    State flux{mass, mass * v[1] + ShallowWater<false, false>{gravity_}.pressure(h)};
+    State flux{mass, mass * v[1] + ShallowWater<false, false>{water_.gravity}.pressure(h)};
     if (has_tracer_) flux[2] = mass * v[2];
-    if (bed) flux[size() - 1] = -at.speed * at.bed;
+    if (datum) flux[size() - 1] = -at.speed * at.datum;
     return flux;
   }
 
   [[nodiscard]] std::unique_ptr<WaveCurves> wave_curves() const override {
-    return std::make_unique<WaterWaves>(*this, *hydraulics());
+    return std::make_unique<WaterWaves>(*this);
   }
 
   [[nodiscard]] State ghost(const State& end, const State& cell, double beyond) const override {
     State at_end = to_fields(end);
     const State inner = to_fields(cell);
-    if (end[0] <= dry_) std::copy_n(inner.begin() + 1, waves() - 1, at_end.begin() + 1);
+    if (end[0] <= water_.dry) std::copy_n(inner.begin() + 1, waves() - 1, at_end.begin() + 1);
     State fields = System::ghost(at_end, inner, beyond);
-    if (!bed) fields[0] = std::max(fields[0], 0.0);
-    if (has_tracer_) fields[2] = bounded(fields[2], inner[2]);
+    if (!datum) fields[0] = std::max(fields[0], 0.0);
+    if (has_tracer_) fields[2] = within_bounds(fields[2], inner[2]);
     return to_conserved(fields);
   }
 
-  [[nodiscard]] std::optional<double> dry_end() const override { return 0.0; }
-
-  [[nodiscard]] std::vector<Expr> end_fields(
-      const std::vector<Expr>& v, const std::map<std::string, Expr>& frame) const override {
+  [[nodiscard]] Exprs end_fields(const Exprs& v,
+                                 const std::map<std::string, Expr>& frame) const override {
     auto fields = v;
     const Expr& rise = frame.at("rise");
     fields[0] = rise.constant() ? v[0] * v[0] : max(v[0] * v[0] - rise, Expr(0.0));
-    if (bed) fields.push_back(*bed);
+    if (datum) fields.push_back(datum->height);
     return fields;
   }
 
   void declare(Scope& scope) const override {
-    if (!bed) return;
-    scope.functions["bed"] = [height = *bed](const Expr& x) {
+    if (!datum) return;
+    scope.functions["bed"] = [height = datum->height](const Expr& x) {
       return substitute(height, {{"x", x}});
     };
   }
@@ -162,17 +154,16 @@ class WaterModel final : public WaterFields {
  private:
   template <bool Tracer, bool Bed>
   [[nodiscard]] Kernel channel(Isa isa) const {
-    return bulk::kernel_for(bulk::Channel<Tracer, Bed>{{gravity_, dry_}, drag_ ? &*drag_ : nullptr},
-                            isa);
+    return bulk::kernel_for(
+        bulk::Channel<Tracer, Bed>{{water_.gravity, water_.dry}, drag_ ? &*drag_ : nullptr}, isa);
   }
 
   static double depth(const State& v, const Frame& at) {
     return std::max(v[0] * v[0] - at.rise, 0.0);
   }
 
-  [[nodiscard]] double bounded(double phi, double inner) const {
-    return std::clamp(phi, std::min(tracer_bounds.least, inner),
-                      std::max(tracer_bounds.most, inner));
+  [[nodiscard]] double within_bounds(double phi, double inner) const {
+    return std::clamp(phi, std::min(bounds.least, inner), std::max(bounds.most, inner));
   }
 
   double root_gravity_;
@@ -181,9 +172,8 @@ class WaterModel final : public WaterFields {
 
 }  // namespace
 
-std::unique_ptr<System> water_model(const SystemSpec& spec, const Scope& scope, bool paper) {
-  if (paper && !spec.bed && !spec.manning) return comoving_water_model(spec);
+std::unique_ptr<System> build(const SystemSpec& spec, const Scope& scope) {
   return std::make_unique<WaterModel>(spec, scope);
 }
 
-}  // namespace brink
+}  // namespace brink::water

@@ -4,13 +4,17 @@
 #include <cmath>
 
 #include "brink/formula/program.hpp"
-#include "systems/solution.hpp"
+#include "systems/fluid/riemann.hpp"
+#include "systems/water/fields.hpp"
 
-namespace brink::solutions {
+namespace brink::water {
+
+using namespace solutions;
+
 namespace {
 
 /// The right side of the one equation "field = formula", which may use `others`.
-std::optional<Expr> imposed(const Case& problem, const std::vector<Text>& equations,
+std::optional<Expr> imposed(const Problem& problem, const std::vector<Text>& equations,
                             const std::string& field, std::vector<std::string> others) {
   others.push_back(field);
   const std::vector<Expr> laws = residuals(problem, equations, others);
@@ -68,7 +72,7 @@ class SignalledWave {
   Program program_;
 };
 
-void need_smooth_subcritical(const SignalledWave& wave, const Case& problem) {
+void need_smooth_subcritical(const SignalledWave& wave, const Problem& problem) {
   constexpr int probes = 4099;
   const double length = problem.domain.right - problem.domain.left;
   const double first =
@@ -83,7 +87,7 @@ void need_smooth_subcritical(const SignalledWave& wave, const Case& problem) {
 }
 
 /// The celerity behind a front that a rarefaction from the state (u, c) reaches.
-double front_celerity(const Case& problem, double velocity, double celerity) {
+double front_celerity(const Problem& problem, double velocity, double celerity) {
   const std::string law = "a right end of type front, or with u = xdot and one law in h and u";
   const EndSpec& end = problem.right;
   const double invariant = velocity + 2 * celerity;
@@ -117,7 +121,7 @@ double front_celerity(const Case& problem, double velocity, double celerity) {
 
 }  // namespace
 
-Solution alpha_wave(const Case& problem) {
+Solution alpha_wave(const Problem& problem) {
   need_flat_frictionless_water(problem);
   const EndSpec& left = problem.left;
   const std::optional<Expr> depth = imposed(problem, left.law.equations, "h", {"t"});
@@ -150,7 +154,7 @@ Solution alpha_wave(const Case& problem) {
   return {at, until};
 }
 
-Solution lock_release_open(const Case& problem) {
+Solution lock_release_open(const Problem& problem) {
   need_flat_frictionless_water(problem);
   const Jump jump = initial_jump(problem);
   const State lock = jump.left;
@@ -179,4 +183,4 @@ Solution lock_release_open(const Case& problem) {
   return {at, until};
 }
 
-}  // namespace brink::solutions
+}  // namespace brink::water

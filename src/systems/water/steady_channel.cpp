@@ -6,9 +6,12 @@
 #include <numbers>
 
 #include "brink/formula/program.hpp"
-#include "systems/solution.hpp"
+#include "systems/water/fields.hpp"
 
-namespace brink::solutions {
+namespace brink::water {
+
+using namespace solutions;
+
 namespace {
 
 constexpr int bed_probes = 4096;  ///< Of the bed, to find its crest and check its shape.
@@ -74,7 +77,7 @@ class SteadyFlow {
 
 }  // namespace
 
-Solution steady_channel(const Case& problem) {
+Solution steady_channel(const Problem& problem) {
   const SystemSpec& system = problem.system;
   need(!system.own && system.name == "shallow_water" && system.bed && !system.manning &&
            !system.tracer,
@@ -97,4 +100,4 @@ Solution steady_channel(const Case& problem) {
   return {at, [] { return for_ever; }};
 }
 
-}  // namespace brink::solutions
+}  // namespace brink::water

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace brink {
+namespace brink::water {
 namespace {
 
 /// A bore needs water ahead of it. On dry ground it runs into a film of this share of the dry
@@ -45,14 +45,14 @@ State water_sizes(const System& system, double root_gravity, double depth, const
   constexpr double least_share = 1e-5;
   const double root = std::max(std::abs(w[0]), least_share * std::sqrt(depth));
   return {root, std::abs(w[1]) + root_gravity * root,
-          system.tracer() ? std::max(std::abs(w[2]), system.tracer_bounds.size()) : 1};
+          system.bounded ? std::max(std::abs(w[2]), system.bounds.size()) : 1};
 }
 
-WaterWaves::WaterWaves(const System& system, const System::Hydraulics& water)
+WaterWaves::WaterWaves(const WaterFields& system)
     : FluidWaves(system),
-      water_(water),
-      root_gravity_(std::sqrt(water.gravity)),
-      has_tracer_(system.tracer()) {}
+      water_(system.hydraulics()),
+      root_gravity_(std::sqrt(water_.gravity)),
+      has_tracer_(system.bounded) {}
 
 bool WaterWaves::find_waves(const State& w, const Frame& /*at*/, Waves& waves) const {
   water_waves(root_gravity_, std::max(w[0], 0.0), w[1], has_tracer_, waves);
@@ -90,12 +90,12 @@ FluidWaves::Behind WaterWaves::behind(const State& ahead, double slowing) const 
 }
 
 State WaterWaves::across_contact(State w, double strength) const {
-  w[2] += strength * system_.tracer_bounds.size();
+  w[2] += strength * system_.bounds.size();
   return w;
 }
 
 double WaterWaves::contact_strength(const State& from, const State& to) const {
-  return (to[2] - from[2]) / system_.tracer_bounds.size();
+  return (to[2] - from[2]) / system_.bounds.size();
 }
 
 Inside WaterWaves::inside(const LastCells& cells, const Site& site, bool flat) const {
@@ -109,18 +109,18 @@ Inside WaterWaves::inside(const LastCells& cells, const Site& site, bool flat) c
   };
   double depth = mean[0] + change(0);
   Inside result{.state = {0, mean[1] + change(1)}};
-  if (system_.bed) {
+  if (system_.datum) {
     // A lake has a level surface, and a sheet an even depth. So the depth is extrapolated, as far
     // as that leaves the surface within the doubt of its own extrapolation.
     const auto level = [&](int j) { return fields[j][0] + fields[j][system_.size() - 1]; };
     const double tilt = wet ? cells.change(level(0), level(1), level(2)) : 0;
     const double surface = level(0) + tilt;
-    const double column = surface - site.at.bed;
+    const double column = surface - site.at.datum;
     const double doubt = 2 * std::min(std::abs(tilt), cells.bend(level(0), level(1), level(2)));
     depth = std::clamp(depth, column - doubt, column + doubt);
     depth = std::min(depth, most_over_mean * mean[0]);
     const double under = surface - std::max(depth, 0.0);
-    result.bed = {depth > 0 ? under : std::max(under, site.at.bed), under};
+    result.datum = {depth > 0 ? under : std::max(under, site.at.datum), under};
   }
   // Towards a shore sqrt(h) is too steep to extrapolate, and turns into a line in h through 0.
   // Where that is negative the waterline is inside, and an end that follows it is drawn back.
@@ -130,7 +130,7 @@ Inside WaterWaves::inside(const LastCells& cells, const Site& site, bool flat) c
   result.state[1] += site.outward * 2 * root_gravity_ * std::min(root, 0.0);
   if (has_tracer_) {
     // Neither what flows out nor what it leaves behind may pass the tracer's bounds.
-    const System::Bounds& bounds = system_.tracer_bounds;
+    const Bounds& bounds = system_.bounds;
     const double room =
         0.5 * std::max(std::min(bounds.most - mean[2], mean[2] - bounds.least), 0.0);
     result.state[2] =
@@ -139,4 +139,4 @@ Inside WaterWaves::inside(const LastCells& cells, const Site& site, bool flat) c
   return result;
 }
 
-}  // namespace brink
+}  // namespace brink::water

@@ -1,13 +1,14 @@
 #pragma once
 
 #include "systems/fluid/waves.hpp"
+#include "systems/water/fields.hpp"
 
-namespace brink {
+namespace brink::water {
 
 /// Shallow water's bores and fans, in the wave variables (sqrt(h), u, phi).
 class WaterWaves : public FluidWaves {
  public:
-  WaterWaves(const System& system, const System::Hydraulics& water);
+  explicit WaterWaves(const WaterFields& system);
 
   [[nodiscard]] bool find_waves(const State& w, const Frame& at, Waves& waves) const final;
   [[nodiscard]] State sizes(const State& w) const final;
@@ -24,7 +25,7 @@ class WaterWaves : public FluidWaves {
   [[nodiscard]] double contact_strength(const State& from, const State& to) const final;
 
  private:
-  System::Hydraulics water_;
+  Hydraulics water_;
   double root_gravity_;
   bool has_tracer_;
 };
@@ -36,4 +37,4 @@ void water_waves(double root_gravity, double root, double velocity, bool tracer,
 /// Typical sizes of (sqrt(h), u, phi) near `w`, where `depth` is a typical depth.
 State water_sizes(const System& system, double root_gravity, double depth, const State& w);
 
-}  // namespace brink
+}  // namespace brink::water

@@ -46,7 +46,7 @@ struct FaceState {
   Real fastest;
 };
 
-/// The same for a fluid. Shallow water's density is its depth, and it has no energy.
+/// The same for a fluid. One with two equations has no energy.
 template <class Real>
 struct Parcel {
   Real density;

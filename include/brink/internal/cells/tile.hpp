@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <functional>
 
 #include "brink/base/small.hpp"
 
@@ -37,8 +38,8 @@ struct Geometry {
 
 /// What an end imposes on the face that it occupies.
 struct EndFlux {
-  State flux{};  ///< Through the moving face, towards larger x.
-  double bed = 0;
+  State flux{};      ///< Through the moving face, towards larger x.
+  double datum = 0;  ///< The height from which the first variable is measured there.
 };
 
 /// One stage on a run of cells:  out = base + keep (in + dt L(in) - base).
@@ -79,5 +80,7 @@ struct Workspace {
   Rows spare_too{};
   std::array<double*, 6> single{};
 };
+
+using Kernel = std::function<Pace(const Tile&, const Workspace&)>;
 
 }  // namespace brink

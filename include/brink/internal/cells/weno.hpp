@@ -75,63 +75,21 @@ class WenoZ {
   Point<V, 4> left_, right_;
 };
 
-/// The faces of the middle cell, each variable with weights of its own.
+/// The faces of the middle cell. Each variable has weights of its own, unless the physics has a
+/// better rule.
 template <class V, class Physics>
-Faces<V, Physics::size> weno_cell(const Physics& /*physics*/,
+Faces<V, Physics::size> weno_cell(const Physics& physics,
                                   const Point<Point<V, Physics::size>, 5>& cells,
-                                  const Point<V, Physics::size>& /*primitive*/, const Mesh<V>& mesh,
+                                  const Point<V, Physics::size>& primitive, const Mesh<V>& mesh,
                                   int cell) {
+  if constexpr (requires { physics.weno_faces(cells, primitive, mesh, cell); })
+    return physics.weno_faces(cells, primitive, mesh, cell);
   Faces<V, Physics::size> faces;
   for (int m = 0; m < Physics::size; ++m) {
     const Point<V, 5> u{cells[0][m], cells[1][m], cells[2][m], cells[3][m], cells[4][m]};
     const auto values = WenoZ<V>(roughness(u)).faces(u, mesh, cell);
     faces.low[m] = values[0];
     faces.high[m] = values[1];
-  }
-  return faces;
-}
-
-/// Water's depth, discharge and surface share their weights: otherwise a ripple would change the
-/// bed that they imply, and could feed itself. The discharge and the tracer count by their excess
-/// over the middle cell's ratio to the depth, so that a uniform ratio stays uniform.
-template <class V, class Water>
-requires requires { Water::has_bed; }
-Faces<V, Water::size> weno_cell(const Water& water, const Point<Point<V, Water::size>, 5>& cells,
-                                const Point<V, Water::size>& primitive, const Mesh<V>& mesh,
-                                int cell) {
-  const auto column = [&](int m) {
-    return Point<V, 5>{cells[0][m], cells[1][m], cells[2][m], cells[3][m], cells[4][m]};
-  };
-  const auto excess = [&](int m) {
-    auto u = column(m);
-    each<5>([&](int k) { u[k] = u[k] - primitive[m] * cells[k][0]; });
-    return u;
-  };
-  auto rough = roughness(excess(1));
-  const auto add = [&](int m) {
-    const auto own = roughness(column(m));
-    each<3>([&](int k) { rough[k] = rough[k] + (water.gravity * primitive[0]) * own[k]; });
-  };
-  add(0);
-  if constexpr (Water::has_bed) add(Water::bed);
-  const WenoZ<V> weno(rough);
-  Faces<V, Water::size> faces;
-  const auto set = [&](int m, const Point<V, 2>& values) {
-    faces.low[m] = values[0];
-    faces.high[m] = values[1];
-  };
-  for (int m = 0; m < Water::size; ++m) {
-    if (!Water::has_tracer || m != Water::tracer) set(m, weno.faces(column(m), mesh, cell));
-  }
-  if constexpr (Water::has_tracer) {
-    const auto u = excess(Water::tracer);
-    const auto values = WenoZ<V>(roughness(u)).faces(u, mesh, cell);
-    // Beside a far deeper cell, or at a far thinner face, an excess would overshoot.
-    const V deepest = max(max(cells[0][0], cells[1][0]), max(cells[3][0], cells[4][0]));
-    const auto even = deepest < 4.0 * min(faces.low[0], faces.high[0]);
-    const V ratio = primitive[Water::tracer];
-    set(Water::tracer, {select(even, values[0], V(0.0)) + ratio * faces.low[0],
-                        select(even, values[1], V(0.0)) + ratio * faces.high[0]});
   }
   return faces;
 }

@@ -3,12 +3,13 @@
 #include <algorithm>
 #include <cmath>
 
-#include "brink/internal/cells/tile.hpp"
+#include "brink/internal/systems/euler/physics.hpp"
+#include "cells/native_kernel.hpp"
 
 /// A strong shock that moves slowly over the cells sheds ripples, and most as it forms. Beside an
 /// end they would be read as a peak in the pressure there, 9% too high for a Mach 5 shock on a
 /// wall. So near an end, a cell inside such a shock loses its slopes (Colella and Woodward 1984).
-namespace brink {
+namespace brink::bulk {
 
 /// The share of its slopes that a cell keeps, when the gas on its two sides closes at this speed. A
 /// resolved flow keeps all.
@@ -55,4 +56,16 @@ inline void flatten_shocks(double gamma, const Tile& tile, const Workspace& work
   flatten(std::max(first_run, tile.between_ends - zone), tile.between_ends);
 }
 
-}  // namespace brink
+struct Gas : Euler {
+  template <class V>
+  Pace advance(const Tile& tile, const Workspace& work) const {
+    reconstruct<V>(*this, tile, work);
+    flatten_shocks(gamma, tile, work);
+    const double crossing = face_fluxes<V>(*this, tile, work);
+    return {.crossing = crossing, .sound = update_cells<V, false>(*this, tile, work)};
+  }
+};
+
+}  // namespace brink::bulk
+
+BRINK_KERNEL(brink::bulk::Gas);

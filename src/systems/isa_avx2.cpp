@@ -2,8 +2,8 @@
 #include "brink/internal/cells/lanes.hpp"
 
 namespace brink::bulk {
-constexpr Isa this_isa = Isa::avx512;
-using Lanes = xsimd::batch<double, xsimd::avx512f>;
+constexpr Isa this_isa = Isa::avx2;
+using Lanes = xsimd::batch<double, xsimd::avx2>;
 }  // namespace brink::bulk
 
-#include "cells/isa_kernels.hpp"
+#include "systems/isa_kernels.hpp"

@@ -6,4 +6,4 @@ constexpr Isa this_isa = Isa::baseline;
 using Lanes = NativeLanes;
 }  // namespace brink::bulk
 
-#include "cells/isa_kernels.hpp"
+#include "systems/isa_kernels.hpp"

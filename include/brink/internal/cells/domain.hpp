@@ -1,0 +1,18 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "brink/base/error.hpp"
+
+namespace brink {
+
+struct Domain {
+  double left = 0;
+  double right = 1;
+  std::int64_t cells = 0;
+  std::optional<Text> faces{};  ///< A map of s in [0, 1] onto [0, 1]; uniform where absent.
+  Location where{};             ///< Of `cells`.
+};
+
+}  // namespace brink

@@ -1,0 +1,59 @@
+#include "systems/registry.hpp"
+
+// The built-in systems, one line each. Each folder defines  SystemKind brink::FOLDER::kind().
+// clang-format off
+#define BRINK_SYSTEMS(add) \
+  add(water) \
+  add(euler) \
+  add(custom) \
+  add(paper)
+// clang-format on
+
+namespace brink {
+
+#define BRINK_DECLARE(folder) \
+  namespace folder {          \
+  SystemKind kind();          \
+  }
+BRINK_SYSTEMS(BRINK_DECLARE)
+
+namespace {
+
+std::vector<SystemKind> registered(bool variants) {
+#define BRINK_KIND(folder) folder::kind(),
+  std::vector<SystemKind> kinds{BRINK_SYSTEMS(BRINK_KIND)};
+  std::erase_if(kinds, [&](const SystemKind& kind) { return kind.variant.empty() == variants; });
+  return kinds;
+}
+
+}  // namespace
+
+const std::vector<SystemKind>& system_kinds() {
+  static const std::vector<SystemKind> kinds = registered(false);
+  return kinds;
+}
+
+const SystemKind* kind_of(const SystemSpec& spec) {
+  const auto found = std::ranges::find(system_kinds(), spec.name, &SystemKind::name);
+  return spec.own || found == system_kinds().end() ? nullptr : &*found;
+}
+
+std::unique_ptr<System> build_system(const SystemSpec& spec, const Scope& scope,
+                                     const std::string& variant) {
+  const SystemKind* kind = kind_of(spec);
+  if (kind == nullptr && !spec.own)
+    throw InputError(spec.where, "unknown system '" + spec.name + "'");
+  std::unique_ptr<System> system;
+  std::string notice;
+  for (const SystemKind& other : registered(true)) {
+    if (other.variant != variant) continue;
+    if (kind != nullptr && other.name == kind->name) system = other.build(spec, scope);
+    notice = system ? "" : other.otherwise;
+  }
+  if (!system) system = kind != nullptr ? kind->build(spec, scope) : spec.own->clone();
+  if (kind != nullptr) system->kind = kind->name;
+  system->notice = notice;
+  return system;
+}
+
+}  // namespace brink
