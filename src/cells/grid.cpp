@@ -7,22 +7,22 @@
 
 namespace brink {
 
-Grid::Grid(std::int64_t cells, const std::optional<Text>& faces, const Scope& scope, bool periodic,
+Grid::Grid(const Domain& domain, ranks::Range range, const Scope& scope, bool periodic,
            double most_ratio)
-    : cells_(cells),
-      range_(ranks::share(cells)),
-      spacing_(1 / static_cast<double>(cells)),
+    : cells_(domain.cells),
+      range_(range),
+      spacing_(1 / static_cast<double>(cells_)),
       periodic_(periodic) {
-  if (!faces) return;
+  if (!domain.faces) return;
   Scope names = scope;
   for (const char* alias : {"s", "xi", "y", "x"}) names.names.emplace(alias, Expr::variable("s"));
-  map_ = Program({parse_formula(*faces, names)}, {"s"});
+  map_ = Program({parse_formula(*domain.faces, names)}, {"s"});
   faces_.resize(range_.count + 1 + 2 * row_slack);
   double* const local = &faces_[row_slack];
   const std::int64_t from = std::max<std::int64_t>(-row_slack, -range_.first);
   const std::int64_t to = std::min(range_.count + row_slack, cells_ - range_.first);
   for (std::int64_t j = from; j <= to; ++j) local[j] = y(range_.first + j);
-  check(faces->where, most_ratio);
+  check(domain.faces->where, most_ratio);
   for (std::int64_t j = from - 1; j >= -row_slack; --j)
     local[j] = local[j + 1] - width(range_.first + j);
   for (std::int64_t j = to; j < range_.count + row_slack; ++j)

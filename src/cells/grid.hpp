@@ -5,17 +5,18 @@
 
 #include "brink/formula/parser.hpp"
 #include "brink/formula/program.hpp"
+#include "brink/internal/cells/domain.hpp"
 #include "brink/internal/cells/tile.hpp"
-#include "brink/parallel/ranks.hpp"
+#include "brink/parallel/communicator.hpp"
 
 namespace brink {
 
 /// The faces of the cells, as fractions y of the domain's length.
 class Grid {
  public:
-  /// `faces` maps the fraction of the cells to y. Neighbouring widths may differ by a factor of up
-  /// to `most_ratio`. Throws InputError, on the rank that finds the fault.
-  Grid(std::int64_t cells, const std::optional<Text>& faces, const Scope& scope, bool periodic,
+  /// `range` is this rank's cells. Neighbouring widths may differ by a factor of up to
+  /// `most_ratio`. Throws InputError, on the rank that finds the fault.
+  Grid(const Domain& domain, ranks::Range range, const Scope& scope, bool periodic,
        double most_ratio);
 
   [[nodiscard]] std::int64_t cells() const { return cells_; }

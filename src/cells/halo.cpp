@@ -2,27 +2,27 @@
 
 #include <algorithm>
 
-#include "brink/parallel/ranks.hpp"
 #include "parallel/mpi_check.hpp"
 
 namespace brink {
 
-Halo::Halo(int variables, std::int64_t cells, int depth, bool periodic)
-    : variables_(variables),
+Halo::Halo(const Communicator& ranks, int variables, std::int64_t cells, int depth, bool periodic)
+    : ranks_(ranks),
+      variables_(variables),
       cells_(cells),
       depth_(depth),
-      connected_{periodic || !ranks::first(), periodic || !ranks::last()} {
+      connected_{periodic || !ranks.first(), periodic || !ranks.last()} {
   const int length = variables * depth;
   for (int side = 0; side < 2; ++side) {
     outgoing_[side].resize(length);
     incoming_[side].resize(length);
-    if (!connected_[side] || ranks::count() == 1) continue;
-    const int neighbour = (ranks::rank() + ranks::count() + 2 * side - 1) % ranks::count();
+    if (!connected_[side] || ranks.count() == 1) continue;
+    const int neighbour = (ranks.rank() + ranks.count() + 2 * side - 1) % ranks.count();
     // The tag is the side that a message leaves by, since two ranks in a ring meet on both.
     check_mpi(MPI_Recv_init(incoming_[side].data(), length, MPI_DOUBLE, neighbour, 1 - side,
-                            MPI_COMM_WORLD, &requests_.emplace_back()));
+                            to_mpi(ranks), &requests_.emplace_back()));
     check_mpi(MPI_Send_init(outgoing_[side].data(), length, MPI_DOUBLE, neighbour, side,
-                            MPI_COMM_WORLD, &requests_.emplace_back()));
+                            to_mpi(ranks), &requests_.emplace_back()));
   }
 }
 
@@ -34,7 +34,7 @@ Halo::~Halo() {
 void Halo::post(const Rows& rows) {
   for (int side = 0; side < 2; ++side) {
     if (!connected_[side]) continue;
-    double* to = ranks::count() == 1 ? incoming_[1 - side].data() : outgoing_[side].data();
+    double* to = ranks_.count() == 1 ? incoming_[1 - side].data() : outgoing_[side].data();
     for (int m = 0; m < variables_; ++m) {
       to = std::copy_n(rows[m] + (side == 0 ? 0 : cells_ - depth_), depth_, to);
     }

@@ -6,13 +6,14 @@
 #include <vector>
 
 #include "brink/internal/cells/tile.hpp"
+#include "brink/parallel/communicator.hpp"
 
 namespace brink {
 
 /// Fills the cells beyond each side of this rank's from its neighbours, in one message each way.
 class Halo {
  public:
-  Halo(int variables, std::int64_t cells, int depth, bool periodic);
+  Halo(const Communicator& ranks, int variables, std::int64_t cells, int depth, bool periodic);
   ~Halo();
   Halo(const Halo&) = delete;
   Halo& operator=(const Halo&) = delete;
@@ -22,6 +23,7 @@ class Halo {
   void wait(const Rows& rows);
 
  private:
+  Communicator ranks_;
   int variables_;
   std::int64_t cells_;
   int depth_;

@@ -1,10 +1,8 @@
 #include "cells/sweep.hpp"
 
-#include <fmt/format.h>
 #include <omp.h>
 
 #include <algorithm>
-#include <cmath>
 #include <cstring>
 
 #include "cells/flush_to_zero.hpp"
@@ -18,15 +16,6 @@ constexpr std::int64_t least_cells_a_thread = 1024;
 /// A tile's rows should fit a first-level cache.
 int tile_cells_for(int size) { return size <= 2 ? most_tile_cells : size <= 4 ? 192 : 96; }
 
-void merge(SweepResult& into, SweepResult& from) {
-  into.pace.crossing = std::max(into.pace.crossing, from.pace.crossing);
-  into.pace.decay = std::max(into.pace.decay, from.pace.decay);
-  if (into.pace.sound && !from.pace.sound) {
-    into.pace.sound = false;
-    into.fault = std::move(from.fault);
-  }
-}
-
 bool same_bits(const double* a, const double* b, int count) {
   return std::memcmp(a, b, sizeof(double) * static_cast<std::size_t>(count)) == 0;
 }
@@ -34,8 +23,8 @@ bool same_bits(const double* a, const double* b, int count) {
 }  // namespace
 
 /// Each row is offset so that the loop which fills it writes whole cache lines.
-Sweep::Worker::Worker(int size, int tile_cells)
-    : store(8 * size + 6, tile_cells + 3 * widest_vector),
+Worker::Worker(int size)
+    : store(8 * size + 6, tile_cells_for(size) + 3 * widest_vector),
       work{.primitive = shifted(store.rows(0, size), size, 2),
            .low = shifted(store.rows(size, size), size, 1),
            .high = shifted(store.rows(2 * size, size), size, 1),
@@ -47,18 +36,27 @@ Sweep::Worker::Worker(int size, int tile_cells)
   for (int k = 0; k < 6; ++k) work.single[k] = store.row(8 * size + k);
 }
 
-Sweep::Sweep(const System& system, const Grid& grid, Isa isa)
-    : system_(system),
-      grid_(grid),
-      kernel_(system.kernel(isa)),
-      size_(system.size()),
-      tile_cells_(tile_cells_for(size_)),
-      homogeneous_(system.homogeneous() && !grid.stretched()) {
+std::vector<Worker> Worker::team(int size, std::int64_t cells) {
   const auto threads =
-      std::clamp<std::int64_t>(grid.range().count / least_cells_a_thread, 1, omp_get_max_threads());
-  workers_.reserve(threads);
-  for (std::int64_t k = 0; k < threads; ++k) workers_.emplace_back(size_, tile_cells_);
+      std::clamp<std::int64_t>(cells / least_cells_a_thread, 1, omp_get_max_threads());
+  std::vector<Worker> workers;
+  workers.reserve(threads);
+  for (std::int64_t k = 0; k < threads; ++k) workers.emplace_back(size);
+  return workers;
 }
+
+void SweepResult::merge(const SweepResult& other) {
+  pace.crossing = std::max(pace.crossing, other.pace.crossing);
+  pace.decay = std::max(pace.decay, other.pace.decay);
+  if (pace.sound && !other.pace.sound) fault = other.fault;
+  pace.sound = pace.sound && other.pace.sound;
+}
+
+Sweep::Sweep(CellRules rules, const Grid& grid, std::vector<Worker>& workers)
+    : rules_(std::move(rules)),
+      grid_(grid),
+      tile_cells_(tile_cells_for(rules_.size)),
+      workers_(workers) {}
 
 SweepResult Sweep::run(const Tile& whole, const FusedStage* second) {
   for (Worker& worker : workers_) worker.result.pace = {};
@@ -77,7 +75,7 @@ SweepResult Sweep::run(const Tile& whole, const FusedStage* second) {
     watch_.record(start, ThreadWatch::seconds(), work);
   }
   SweepResult result;
-  for (Worker& worker : workers_) merge(result, worker.result);
+  for (const Worker& worker : workers_) result.merge(worker.result);
   return result;
 }
 
@@ -87,8 +85,8 @@ std::optional<Rows> Sweep::peek(const Tile& whole, int side, int count) {
   Tile tile = whole;
   place(tile, whole, side == 0 ? 0 : grid_.range().count - count, count);
   tile.out = worker.between;
-  if (!kernel_(tile, worker.work).sound) return std::nullopt;
-  return shifted(tile.out, size_, side == 0 ? 0 : count - 1);
+  if (!rules_.kernel(tile, worker.work).sound) return std::nullopt;
+  return shifted(tile.out, rules_.size, side == 0 ? 0 : count - 1);
 }
 
 /// Tiles are whole vectors, so that none writes into the next; the last takes the odd cells.
@@ -109,7 +107,8 @@ void Sweep::run_tiles(Worker& worker, int thread, int threads, const Tile& whole
   for (std::int64_t from = vectors * thread / threads * widest_vector; from < end;) {
     const int count =
         end - from < tile_cells_ + widest_vector ? static_cast<int>(end - from) : tile_cells_;
-    if (!(homogeneous_ && still && copy_if_steady(worker, whole, second, from, count))) {
+    if (!(rules_.homogeneous && !grid_.stretched() && still &&
+          copy_if_steady(worker, whole, second, from, count))) {
       advance(worker, whole, second, from, count);
     }
     from += count;
@@ -124,7 +123,7 @@ bool Sweep::copy_if_steady(Worker& worker, const Tile& whole, const FusedStage* 
   const bool at_end = (from == 0 && whole.ends[0] != nullptr) ||
                       (from + count == grid_.range().count && whole.ends[1] != nullptr);
   if (at_end || count < 2 * widest_vector) return false;
-  for (int m = 0; m < size_; ++m) {
+  for (int m = 0; m < rules_.size; ++m) {
     const double* in = whole.in[m] + from;
     if (in[-margin] != in[count + margin - 1] ||
         !same_bits(in - margin, in - margin + 1, count + 2 * margin - 1)) {
@@ -133,15 +132,15 @@ bool Sweep::copy_if_steady(Worker& worker, const Tile& whole, const FusedStage* 
     if (whole.keep != 1 && !same_bits(in, whole.base[m] + from, count)) return false;
   }
   advance(worker, whole, second, from, widest_vector);
-  for (int m = 0; m < size_; ++m) {
+  for (int m = 0; m < rules_.size; ++m) {
     if (!same_bits(whole.out[m] + from, whole.in[m] + from, 1)) return false;
   }
-  for (int m = 0; m < size_; ++m) std::copy_n(whole.in[m] + from, count, whole.out[m] + from);
+  for (int m = 0; m < rules_.size; ++m) std::copy_n(whole.in[m] + from, count, whole.out[m] + from);
   return true;
 }
 
 void Sweep::place(Tile& tile, const Tile& whole, std::int64_t from, int count) const {
-  for (int m = 0; m < size_; ++m) {
+  for (int m = 0; m < rules_.size; ++m) {
     tile.in[m] = whole.in[m] + from;
     tile.base[m] = whole.base[m] + from;
     tile.out[m] = whole.out[m] + from;
@@ -168,7 +167,7 @@ void Sweep::advance(Worker& worker, const Tile& whole, const FusedStage* second,
   const int after = last.ends[1] != nullptr ? 0 : reach(whole.reconstruction);
   place(worker.first, whole, from - before, before + count + after);
   worker.first.ends = last.ends;
-  for (int m = 0; m < size_; ++m) {
+  for (int m = 0; m < rules_.size; ++m) {
     worker.first.out[m] = worker.between[m];
     last.in[m] = worker.between[m] + before;
   }
@@ -176,7 +175,7 @@ void Sweep::advance(Worker& worker, const Tile& whole, const FusedStage* second,
   std::array<EndFlux, 2> fluxes;
   for (int side = 0; side < 2; ++side) {
     if (last.ends[side] == nullptr) continue;
-    fluxes[side] = second->close(side, shifted(last.in, size_, side == 0 ? 0 : count - 1));
+    fluxes[side] = second->close(side, shifted(last.in, rules_.size, side == 0 ? 0 : count - 1));
     last.ends[side] = &fluxes[side];
   }
   launch(worker, last);
@@ -184,41 +183,8 @@ void Sweep::advance(Worker& worker, const Tile& whole, const FusedStage* second,
 }
 
 void Sweep::launch(Worker& worker, const Tile& tile) const {
-  const Pace pace = kernel_(tile, worker.work);
-  Pace& total = worker.result.pace;
-  total.crossing = std::max(total.crossing, pace.crossing);
-  total.decay = std::max(total.decay, pace.decay);
-  if (pace.sound || !total.sound) return;
-  total.sound = false;
-  worker.result.fault = diagnose(tile, worker.work);
-}
-
-std::string Sweep::diagnose(const Tile& tile, const Workspace& work) const {
-  const auto state = [&](const Rows& rows, int i, double scale) {
-    State q{};
-    for (int m = 0; m < size_; ++m) q[m] = rows[m][i] / scale;
-    return q;
-  };
-  const auto finite = [](const State& q) {
-    return std::all_of(q.begin(), q.end(), [](double value) { return std::isfinite(value); });
-  };
-  const auto sound = [&](const State& q) { return finite(q) && system_.admissible(q); };
-  const Geometry& geometry = tile.geometry;
-  int i = 0;
-  while (i + 1 < tile.count && sound(state(tile.out, i, geometry.scale))) ++i;
-  const auto at = [&](int face) {
-    const double y = tile.faces != nullptr ? tile.faces[face]
-                                           : static_cast<double>(tile.first + face) * tile.spacing;
-    return Frame{.time = geometry.time, .x = geometry.left + geometry.length * y};
-  };
-  const State result = state(tile.out, i, geometry.scale);
-  std::string cause = finite(result) ? system_.fault(system_.to_fields(result), at(i)) : "";
-  for (int face = i; face <= i + 1; ++face) {
-    if (cause.empty()) cause = system_.deep_fault(state(work.high, face - 1, 1), at(face));
-    if (cause.empty()) cause = system_.deep_fault(state(work.low, face, 1), at(face));
-  }
-  if (cause.empty()) cause = "the state is not finite (NaN or infinity)";
-  return fmt::format("at x = {:.6g}, {}", 0.5 * (at(i).x + at(i + 1).x), cause);
+  const Pace pace = rules_.kernel(tile, worker.work);
+  worker.result.merge({pace, pace.sound ? std::string() : rules_.diagnose(tile, worker.work)});
 }
 
 }  // namespace brink

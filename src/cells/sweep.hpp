@@ -4,7 +4,6 @@
 #include <string>
 #include <vector>
 
-#include "brink/systems/system.hpp"
 #include "cells/grid.hpp"
 #include "cells/row_store.hpp"
 #include "cells/thread_watch.hpp"
@@ -22,12 +21,37 @@ struct FusedStage {
 struct SweepResult {
   Pace pace;
   std::string fault;  ///< Where and how the first unsound cell failed.
+
+  /// Takes in another's, keeping the earlier fault.
+  void merge(const SweepResult& other);
 };
 
-/// Runs a system's kernel over this rank's cells, tile by tile, on all threads.
+/// One thread's scratch rows, and the tiles that it is working on.
+struct alignas(128) Worker {
+  /// As many as are worth starting for `cells` cells of `size` variables.
+  static std::vector<Worker> team(int size, std::int64_t cells);
+  explicit Worker(int size);
+  RowStore store;
+  Workspace work;
+  Rows between;  ///< The first of two fused stages.
+  Tile first;
+  Tile second;
+  SweepResult result;
+};
+
+/// What a sweep needs to know of the physics.
+struct CellRules {
+  Kernel kernel;
+  int size;
+  bool homogeneous;  ///< Whether a uniform state cannot change on a fixed grid.
+  /// Says where and how a tile that the kernel found unsound has failed.
+  std::function<std::string(const Tile&, const Workspace&)> diagnose;
+};
+
+/// Runs a kernel over this rank's cells, tile by tile, on all threads.
 class Sweep {
  public:
-  Sweep(const System& system, const Grid& grid, Isa isa);
+  Sweep(CellRules rules, const Grid& grid, std::vector<Worker>& workers);
 
   /// `whole` is the stage as one tile, without its extent. Its halos and ghosts must be filled.
   SweepResult run(const Tile& whole, const FusedStage* second = nullptr);
@@ -36,16 +60,6 @@ class Sweep {
   std::optional<Rows> peek(const Tile& whole, int side, int count);
 
  private:
-  struct alignas(128) Worker {
-    Worker(int size, int tile_cells);
-    RowStore store;
-    Workspace work;
-    Rows between;  ///< The first of two fused stages.
-    Tile first;
-    Tile second;
-    SweepResult result;
-  };
-
   void run_tiles(Worker& worker, int thread, int threads, const Tile& whole,
                  const FusedStage* second);
   void advance(Worker& worker, const Tile& whole, const FusedStage* second, std::int64_t from,
@@ -54,15 +68,11 @@ class Sweep {
                       std::int64_t from, int count);
   void place(Tile& tile, const Tile& whole, std::int64_t from, int count) const;
   void launch(Worker& worker, const Tile& tile) const;
-  [[nodiscard]] std::string diagnose(const Tile& tile, const Workspace& work) const;
 
-  const System& system_;
+  CellRules rules_;
   const Grid& grid_;
-  Kernel kernel_;
-  int size_;
   int tile_cells_;
-  bool homogeneous_;
-  std::vector<Worker> workers_;
+  std::vector<Worker>& workers_;
   ThreadWatch watch_;
 };
 

@@ -111,7 +111,7 @@ std::optional<Vector> BoundaryRiemann::find_edge(const Pattern& edge) {
 bool BoundaryRiemann::enters(const Trial& trial, const Pattern& supposed,
                              const Trial::Point& point) const {
   if (supposed.level == 0) return true;
-  const double speed = instant_.speed(point.z);
+  const double speed = instant_.port.speed(point.z);
   Waves waves;
   if (!curves_.find_waves(point.state, site_.at, waves)) return false;
   // One of `equations` stays while its wave is in doubt, and one of if_incoming while it stands

@@ -12,7 +12,7 @@ namespace brink {
 BoundaryRiemann::BoundaryRiemann(Instant& instant, const EndProblem& problem, Newton& newton)
     : instant_(instant),
       setting_(instant.setting()),
-      curves_(*setting_.curves),
+      curves_(*setting_.port.curves),
       problem_(problem),
       site_(problem.site),
       newton_(newton),
@@ -75,7 +75,7 @@ Resolution BoundaryRiemann::conclude(Pattern found, Attempt root, std::span<Atte
     if (!spoken_for && (level < waves_ || found.level == 0 || mode().source.transparent)) continue;
     Waves waves;
     if (!curves_.find_waves(point.state, site_.at, waves)) break;
-    const double speed = instant_.speed(point.z);
+    const double speed = instant_.port.speed(point.z);
     const OutwardWaves there(waves, waves_, site_.outward, speed, fastest(site_.waves, speed));
     const double share = spoken_for ? static_share : undecided_share;
     if (!(there.speed(level - 1) < -share * there.fastest())) break;
@@ -122,7 +122,7 @@ Resolution BoundaryRiemann::against(const State& outside) {
   const Pattern none = pattern(0);
   Resolution result{.mode = mode_, .regime = none.regime, .z = problem_.before};
   for (int pass = 0; pass < most_passes; ++pass) {
-    const double speed = instant_.speed(result.z);
+    const double speed = instant_.port.speed(result.z);
     Site site = site_at(speed);
     const auto meeting = curves_.meet(site, outside);
     if (!meeting) break;
@@ -132,7 +132,8 @@ Resolution BoundaryRiemann::against(const State& outside) {
     if (!try_seed(trial, none, trial.seed({}), tried)) break;
     result.z = tried.root->z;
     result.shock_leaves = meeting->shock_leaves;
-    if (std::abs(instant_.speed(result.z) - speed) <= static_share * fastest(site_.waves, speed)) {
+    if (std::abs(instant_.port.speed(result.z) - speed) <=
+        static_share * fastest(site_.waves, speed)) {
       result.outcome = Outcome::solved;
       result.sonic = !mode().source.open && meeting->state != site_.inside;
       break;
@@ -156,7 +157,7 @@ void BoundaryRiemann::polish(const Regime& regime, Vector& z) const {
     if (row[m] != 0) z[m] -= row[n] / row[m];
   }
   constexpr double rounding = 1e-12;
-  if (setting_.system.dry_end() == 0.0 && z[0] < rounding * curves_.sizes(site_.inside)[0])
+  if (setting_.port.system.ends_dry_exactly() && z[0] < rounding * curves_.sizes(site_.inside)[0])
     z[0] = 0;
 }
 
@@ -180,7 +181,8 @@ bool BoundaryRiemann::is_contact(int wave) const {
 }
 
 bool BoundaryRiemann::thin(const State& state) const {
-  return setting_.system.thin(setting_.system.from_end(curves_.to_end(state, site_.at), site_.at));
+  return setting_.port.system.thin(
+      setting_.port.system.from_end(curves_.to_end(state, site_.at), site_.at));
 }
 
 Site BoundaryRiemann::site_at(double speed) const {

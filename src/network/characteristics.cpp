@@ -1,9 +1,15 @@
+// A port's characteristic equations (Skevington 2021). For a wave with speed s relative to the end
+// and left eigenvector l, the end variables v obey
+//   l . dv/dt = -s l . v_x + l . source + D l . (target - v),
+// where the target is extrapolated from the cells, and the forcing D keeps v from drifting off it.
+// A wave that enters is non-reflecting: see outside.cpp.
+
 #include <algorithm>
 #include <cmath>
 #include <limits>
 
 #include "base/dot.hpp"
-#include "network/instant.hpp"
+#include "network/port.hpp"
 
 namespace brink {
 namespace {
@@ -14,28 +20,28 @@ constexpr double most_decay = 1.5;
 }  // namespace
 
 /// Differences of the end variables are first-order gradients. Higher orders need the conserved
-/// variables, whose averages the cells hold, and the chain rule. So does a bed, on which both a
-/// lake and a sheet have depths that lie on a line.
-Slopes Instant::slopes(const State& v, const State& end, const NearCells& cells, bool high,
-                       const Frame& at) const {
-  const EndSetting& setting = *setting_;
-  const System& system = setting.system;
-  const int waves = setting.law.waves;
+/// variables, whose averages the cells hold, and the chain rule. So does a datum, over which it
+/// is the stored variables that lie on a line, both at rest and in uniform flow.
+PortView::Slopes PortView::slopes(const State& v, const State& end, const NearCells& cells,
+                                  bool high, const Frame& at) const {
+  const Port& port = *port_;
+  const System& system = port.system;
+  const int waves = port.waves;
   State own = v;
   if (at.rise != 0) own[0] = system.to_end(end, at)[0];
   Slopes result;
   State target;
-  if (high || system.bed) {
-    const Extrapolation& polynomial = high ? *setting.high : setting.low;
+  if (high || system.datum) {
+    const Extrapolation& polynomial = high ? *port.high : port.low;
     target = system.to_end(polynomial.target(cells, waves), at);
     result.gradient = system.end_gradient(v, polynomial.gradient(end, cells, waves), at);
   } else {
     NearCells near;
     for (int j = 0; j < 2; ++j) near[j] = system.to_end(cells[j], at);
-    target = setting.low.target(near, waves);
-    result.gradient = setting.low.gradient(own, near, waves);
+    target = port.low.target(near, waves);
+    result.gradient = port.low.gradient(own, near, waves);
   }
-  const double per_length = setting.outward / length_;
+  const double per_length = port.outward / length_;
   for (int m = 0; m < waves; ++m) {
     result.gradient[m] *= per_length;
     result.pull[m] = target[m] - own[m];
@@ -43,103 +49,104 @@ Slopes Instant::slopes(const State& v, const State& end, const NearCells& cells,
   return result;
 }
 
-/// The slopes that the same differences give for water that is level with the end.
-Slopes Instant::still_water(const State& v, const State& end, bool high, const Frame& at) const {
-  const int bed = setting_->system.size() - 1;
+/// The slopes that the same differences give for cells at rest, level with the end.
+PortView::Slopes PortView::at_rest(const State& v, const State& end, bool high,
+                                   const Frame& at) const {
+  if (!port_->datum) return {};
+  const int datum = port_->waves;
   NearCells level{};
-  for (int j = 0; j < setting_->cells_read(); ++j) level[j][0] = end[0] + (at.bed - cells_[j][bed]);
+  for (int j = 0; j < port_->cells_read(); ++j)
+    level[j][0] = end[0] + (at.datum - cells_[j][datum]);
   const Slopes all = slopes(v, end, level, high, at);
   return {{all.gradient[0]}, {all.pull[0]}};
 }
 
-bool Instant::find_waves(const Vector& z, Waves& own, Waves& near) {
-  const EndSetting& setting = *setting_;
-  const System& system = setting.system;
+bool PortView::find_waves(const Vector& z, Waves& own, Waves& near) {
+  const Port& port = *port_;
+  const System& system = port.system;
   const Frame at = frame(z);
   Frame inner = cell_frame(0);
   inner.speed += at.speed - frame_.speed;
   State v = variables(z);
   const State cell = system.to_end(cells_[0], inner);
-  const Place place = setting.scheme.equation_waves_at;
+  const Place place = port.scheme.equation_waves_at;
   if (place != Place::end) {
-    for (int m = 0; m < setting.law.waves; ++m) {
+    for (int m = 0; m < port.waves; ++m) {
       v[m] = place == Place::cell ? cell[m] : 0.5 * (cell[m] + v[m]);
     }
   }
   if (!system.find_waves(v, at, own)) return false;
   // A cell need not have a full set of eigenvectors, and reports complex speeds itself.
   if (!system.find_waves(cell, inner, near)) near.speed = own.speed;
-  fastest_ = std::max(OutwardWaves(own, setting.law.waves, 1, at.speed).fastest(),
-                      OutwardWaves(near, setting.law.waves, 1, at.speed).fastest());
-  if (!system.convex()) {
-    for (int m = 0; m < setting.law.waves; ++m) v[m] = 0.5 * (cell[m] + v[m]);
+  fastest_ = std::max(OutwardWaves(own, port.waves, 1, at.speed).fastest(),
+                      OutwardWaves(near, port.waves, 1, at.speed).fastest());
+  if (!system.convex) {
+    for (int m = 0; m < port.waves; ++m) v[m] = 0.5 * (cell[m] + v[m]);
     if (Waves between; system.find_waves(v, at, between)) {
-      fastest_ =
-          std::max(fastest_, OutwardWaves(between, setting.law.waves, 1, at.speed).fastest());
+      fastest_ = std::max(fastest_, OutwardWaves(between, port.waves, 1, at.speed).fastest());
     }
   }
   return true;
 }
 
-void Instant::measure(const Vector& z) {
+void PortView::measure(const Vector& z) {
   Waves own;
   Waves near;
   if (!find_waves(z, own, near)) fastest_ = 0;
 }
 
-int Instant::characteristics(const Vector& z, Matrix& mass, Vector& rate) {
-  const EndSetting& setting = *setting_;
-  const System& system = setting.system;
-  const int count = setting.law.waves;
-  const int rows = count - setting.regime.closed - (setting.dry ? 1 : 0);
+void PortView::characteristics(const Vector& z, const Regime& regime, int rows, double dt,
+                               Matrix& mass, Vector& rate) {
+  const Port& port = *port_;
+  const System& system = port.system;
+  const int count = port.waves;
   for (int i = 0; i < rows; ++i) mass[i].fill(0);
   Waves own;
   Waves near;
   if (!find_waves(z, own, near)) {
     std::fill_n(rate.begin(), rows, std::numeric_limits<double>::quiet_NaN());
-    return rows;
+    return;
   }
   const Frame at = frame(z);
-  const OutwardWaves waves(own, count, setting.outward, at.speed);
-  const OutwardWaves cell_waves(near, count, setting.outward, at.speed);
+  const OutwardWaves waves(own, count, port.outward, at.speed);
+  const OutwardWaves cell_waves(near, count, port.outward, at.speed);
   const State v = variables(z);
-  const State end = smooth_ || system.bed ? system.from_end(v, at) : v;
+  const State end = smooth_ || system.datum ? system.from_end(v, at) : v;
   const bool high = smooth(end);
   Slopes slope = slopes(v, end, cells_, high, at);
-  const Slopes rest = system.bed ? still_water(v, end, high, at) : Slopes{};
+  const Slopes rest = at_rest(v, end, high, at);
   slope.gradient[0] -= rest.gradient[0];
   slope.pull[0] -= rest.pull[0];
-  const EndSources sources = system.end_sources(v, at, rest, setting.euler_step);
+  const EndSources sources = system.end_sources(v, at, rest.gradient);
 
   const double forcing =
-      4 * setting.scheme.forcing * fastest_ / (0.5 * length_ * setting.widths.cells[0]);
-  const double end_weight = (high ? *setting.high : setting.low).end_weight() / length_;
-  const double at_rest = -static_share * fastest_;
-  const unsigned closed = waves.closed(setting.regime);
+      4 * port.scheme.forcing * fastest_ / (0.5 * length_ * port.widths.cells[0]);
+  const double end_weight = (high ? *port.high : port.low).end_weight() / length_;
+  const double still = -static_share * fastest_;
+  const unsigned closed = waves.closed(regime);
   for (int k = 0, i = 0; i < rows; ++k) {
     if (((closed >> k) & 1U) != 0) continue;
     const State& left = waves.left(k);
     const double speed = waves.speed(k);
-    const bool leaves = speed >= at_rest;
-    const bool forced = leaves || cell_waves.speed(k) >= at_rest || setting.scheme.force_incoming;
+    const bool leaves = speed >= still;
+    const bool forced = leaves || cell_waves.speed(k) >= still || port.scheme.force_incoming;
     double pull = forced ? forcing : 0;
-    if (!setting.scheme.published) {
-      const double room = most_decay / setting.euler_step - std::max(speed, 0.0) * end_weight;
+    if (!port.scheme.unguarded) {
+      const double room = most_decay / dt - std::max(speed, 0.0) * end_weight;
       pull = std::min(pull, std::max(room, 0.0));
     }
     const double source = leaves ? dot(left, sources.leaving, count)
                                  : dot(left, sources.drift, count) +
                                        entering_rate(v, at, rest, sources, own, waves.index(k));
-    const double transport = setting.outward * speed *
-                             dot(left, leaves ? slope.gradient : sources.quiet_gradient, count);
-    rate[i] = stiffness_share(sources, setting.euler_step) *
-              (source - transport + pull * dot(left, slope.pull, count));
+    const double transport =
+        port.outward * speed * dot(left, leaves ? slope.gradient : sources.quiet_gradient, count);
+    rate[i] =
+        stiffness_share(sources, dt) * (source - transport + pull * dot(left, slope.pull, count));
     for (int m = 0; m < count; ++m) mass[i][m] = left[m];
     mass[i][0] *= sources.first_weight;
-    if (setting.law.moves) mass[i][unknowns() - 1] = dot(left, sources.inertia, count);
+    if (const auto xdot = port.speed_slot) mass[i][*xdot] = dot(left, sources.inertia, count);
     ++i;
   }
-  return rows;
 }
 
 }  // namespace brink

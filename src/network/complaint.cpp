@@ -53,15 +53,15 @@ std::string rounded(double value) {
 
 /// How far a sonic end gets towards what an equation asks.
 std::string limit_of(Instant& instant, const CompiledEquation& equation, const Vector& z) {
-  const System& system = instant.setting().system;
-  const Frame at = instant.frame(z);
+  const System& system = instant.setting().port.system;
+  const Frame at = instant.port.frame(z);
   const State fields =
-      system.to_fields(system.physical(system.from_end(instant.variables(z), at), at));
+      system.to_fields(system.physical(system.from_end(instant.port.variables(z), at), at));
   if (std::has_single_bit(equation.variables) && !equation.differential) {
     const int m = std::countr_zero(equation.variables);
     std::array<double, max_unknowns + 1> row{};
     equation.row(instant.inputs(z), row.data());
-    return fmt::format("the end's {} cannot {} {}", system.meaning(m),
+    return fmt::format("the end's {} cannot {} {}", system.meanings[m],
                        row[instant.unknowns()] * row[m] > 0 ? "fall below" : "rise above",
                        rounded(fields[m]));
   }
@@ -88,25 +88,26 @@ std::string miscounted(const Law& law, int mode, const Regime& regime, const Out
 }
 
 bool swept_out(const Instant& instant, int mode, const Unmet& unmet) {
-  const EndSetting& setting = instant.setting();
+  const JunctionSetting& setting = instant.setting();
   Waves waves;
-  if (!unmet.asked || !instant.waves_at(*unmet.asked, waves)) return false;
-  const OutwardWaves there(waves, setting.law.waves, setting.outward, instant.speed(*unmet.asked));
+  if (!unmet.asked || !instant.port.waves_at(*unmet.asked, waves)) return false;
+  const OutwardWaves there(waves, setting.law.waves, setting.port.outward,
+                           instant.port.speed(*unmet.asked));
   return matches(setting.law.modes[mode], unmet.regime, there, true);
 }
 
 std::string why_unmet(Instant& instant, const Resolution& resolution) {
-  const EndSetting& setting = instant.setting();
+  const JunctionSetting& setting = instant.setting();
   const Law& law = setting.law;
   const int mode = resolution.mode;
   const Unmet& unmet = resolution.unmet.value();
-  const double time = instant.frame(resolution.z).time;
+  const double time = instant.port.frame(resolution.z).time;
   const bool swept = swept_out(instant, mode, unmet);
   const bool wrong_count = !unmet.equation || (!swept && !resolution.sonic);
   const Vector& shown = unmet.asked && wrong_count ? *unmet.asked : resolution.z;
   Waves waves{};
-  static_cast<void>(instant.waves_at(shown, waves));
-  const OutwardWaves there(waves, law.waves, setting.outward, instant.speed(shown));
+  static_cast<void>(instant.port.waves_at(shown, waves));
+  const OutwardWaves there(waves, law.waves, setting.port.outward, instant.port.speed(shown));
   if (wrong_count) return miscounted(law, mode, unmet.regime, there, time);
   const std::string cause =
       swept ? "the flow sweeps out the shock that would bring that state in"

@@ -12,36 +12,38 @@ namespace brink {
 
 /// Of the pending state. A film has no waves to count, and is as good as the dry end that a law may
 /// ask for.
-bool End::violates_law(const Instant& instant) const {
-  const System& system = setting_.system;
-  const auto thin = [&](const Vector& z) { return system.thin(instant.stored(z)); };
+bool Junction::violates_law(const Instant& instant) const {
+  const System& system = port_.system;
+  const auto thin = [&](const Vector& z) { return system.thin(instant.port.stored(z)); };
   if (const auto& unmet = resolution_.unmet)
     return !(thin(pending_.z) && unmet->asked && thin(*unmet->asked));
   return !pending_.sonic &&
          !matches(setting_.current(), pending_.regime, outward_waves(instant),
-                  system.optional_tracers()) &&
+                  !system.carried_needs_law) &&
          !thin(pending_.z);
 }
 
-std::string End::complaint(Instant& instant) const {
-  return located(resolution_.unmet ? why_unmet(instant, resolution_)
-                                   : miscounted(law(), pending_.mode, pending_.regime,
-                                                outward_waves(instant), instant.frame({}).time));
+std::string Junction::complaint(Instant& instant) const {
+  return located(resolution_.unmet
+                     ? why_unmet(instant, resolution_)
+                     : miscounted(law(), pending_.mode, pending_.regime, outward_waves(instant),
+                                  instant.port.frame({}).time));
 }
 
-std::string End::located(const std::string& cause) const {
+std::string Junction::located(const std::string& cause) const {
   return InputError(setting_.current().source.where, cause).what();
 }
 
-std::string End::explain(Outcome outcome, Instant& instant, const Vector& z) const {
+std::string Junction::explain(Outcome outcome, Instant& instant, const Vector& z) const {
   const std::string end = law().describe(setting_.mode);
-  const Frame at = instant.frame(z);
-  if (setting_.bed && !std::isfinite(at.bed)) {
-    return located(
-        fmt::format("the bed at {} is not finite: {}", end, setting_.bed->explain(&at.x)));
+  const Frame at = instant.port.frame(z);
+  if (port_.datum && !std::isfinite(at.datum)) {
+    return located(fmt::format("the {} at {} is not finite: {}", port_.system.field_names.back(),
+                               end, port_.datum->explain(&at.x)));
   }
   // Cells that have failed say why themselves.
-  if (!std::isfinite(dot(instant.nearest_cell(), instant.nearest_cell(), law().waves))) return {};
+  if (!std::isfinite(dot(instant.port.nearest_cell(), instant.port.nearest_cell(), law().waves)))
+    return {};
   std::string cause;
   for (const bool differential : {false, true}) {
     for_equations(setting_, differential, [&](const CompiledEquation& equation) {
@@ -53,8 +55,8 @@ std::string End::explain(Outcome outcome, Instant& instant, const Vector& z) con
     });
   }
   if (!cause.empty()) return cause;
-  const System& system = setting_.system;
-  for (const State& stored : {instant.stored(z), instant.nearest_cell()}) {
+  const System& system = port_.system;
+  for (const State& stored : {instant.port.stored(z), instant.port.nearest_cell()}) {
     if (Waves waves; system.find_waves(system.to_end(stored, at), at, waves)) continue;
     cause = system.deep_fault(stored, at);
     if (cause.empty()) cause = "the state is not hyperbolic: it lacks a full set of waves";
@@ -69,7 +71,7 @@ std::string End::explain(Outcome outcome, Instant& instant, const Vector& z) con
   return located(fmt::format(
       "the equations of {} do not determine its unknowns{}\n  hint: one may repeat another, or set "
       "what a wave that leaves already carries",
-      end, setting_.scheme.projection == Projection::rklc ? ", so rklc has no chart" : ""));
+      end, port_.scheme.projection == Projection::rklc ? ", so rklc has no chart" : ""));
 }
 
 }  // namespace brink

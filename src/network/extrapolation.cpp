@@ -68,7 +68,7 @@ State Extrapolation::ghost(int which, const State& end, const NearCells& cells, 
 bool smooth_cells(const System& system, const NearCells& cells) {
   // Towards a shore the depth may be smooth, but the velocity is a ratio of small numbers.
   constexpr double steepest_depth = 0.5;
-  if (system.dry_end() &&
+  if (system.wetting != nullptr &&
       (system.thin(cells[0]) || largest_difference(cells, 0) > steepest_depth * cells[0][0])) {
     return false;
   }

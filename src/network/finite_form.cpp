@@ -9,25 +9,25 @@ namespace brink {
 
 /// The state outside takes the cells' stages, under the sources that it feels. Those are the end's
 /// own, unless a shock that is leaving lies between them.
-void End::advance_outside(int s) {
+void Junction::advance_outside(int s) {
   Instant& now = instants_[s];
   if (s == 0) outside_[0] = kept_.outside;
   State& next = outside_[s + 1] = outside_[s];
-  if (setting_.system.comoving()) return;
+  if (port_.system.grid_frame != nullptr) return;
   Vector felt = value(s);
   if (!std::equal(kept_.z.begin(), &kept_.z[law().waves], kept_.outside.begin()))
     std::copy_n(next.begin(), law().waves, felt.begin());
   const Stage& rule = tableau_.stages[s];
-  const State change = now.outside_change(felt, rule.euler * dt_);
+  const State change = now.port.outside_change(felt, rule.euler * dt_);
   for (int m = 0; m < law().waves; ++m) {
     double base = outside_[0][m];
     if (rule.recall != 0) base += rule.recall * (outside_[tableau_.remembered][m] - base);
     next[m] = base + rule.keep * (next[m] + change[m] - base);
   }
-  if (!setting_.curves->admit(next, now.frame(felt))) next = outside_[s];
+  if (!port_.curves->admit(next, now.port.frame(felt))) next = outside_[s];
 }
 
-void End::finite_stage(int s) {
+void Junction::finite_stage(int s) {
   Instant& next = instants_[s + 1];
   advance_outside(s);
   pending_.outside = outside_[s + 1];
@@ -45,24 +45,25 @@ void End::finite_stage(int s) {
 }
 
 /// Puts the pending state on its law in no time, with no memory of any other law.
-Outcome End::jump(Instant& instant) {
+Outcome Junction::jump(Instant& instant) {
   EndProblem problem = pose(instant, instant, pending_.z);
   Resolution resolution;
-  if (instant.calm(pending_.z)) resolution = resolve(instant, problem, problem.site.before, true);
+  if (instant.port.calm(pending_.z))
+    resolution = resolve(instant, problem, problem.site.before, true);
   if (!resolution.solved()) resolution = resolve_from_cells(instant, problem, true);
   resolution.shock_leaves = false;
   adopt(instant, resolution);
   return resolution.outcome;
 }
 
-State End::wave_variables(const Instant& instant, const Vector& z) const {
-  return setting_.curves->from_end(instant.variables(z), instant.frame(z));
+State Junction::wave_variables(const Instant& instant, const Vector& z) const {
+  return port_.curves->from_end(instant.port.variables(z), instant.port.frame(z));
 }
 
 /// The problem at `instant`, for an end that held z at `earlier`. It lacks the state inside.
-EndProblem End::pose(const Instant& instant, Instant& earlier, const Vector& z) const {
-  EndProblem problem{.site = {.at = instant.frame(z),
-                              .outward = setting_.outward,
+EndProblem Junction::pose(const Instant& instant, Instant& earlier, const Vector& z) const {
+  EndProblem problem{.site = {.at = instant.port.frame(z),
+                              .outward = port_.outward,
                               .before = wave_variables(earlier, z)},
                      .before = z,
                      .regime = pending_.regime,
@@ -71,34 +72,35 @@ EndProblem End::pose(const Instant& instant, Instant& earlier, const Vector& z) 
   return problem;
 }
 
-void End::hold_outside(EndProblem& problem, const State& outside) const {
+void Junction::hold_outside(EndProblem& problem, const State& outside) const {
   problem.outside = outside;
   const Frame& at = problem.site.at;
-  if (!setting_.curves->find_waves(outside, at, problem.outside_waves)) return;
-  const OutwardWaves waves(problem.outside_waves, law().waves, setting_.outward, at.speed);
+  if (!port_.curves->find_waves(outside, at, problem.outside_waves)) return;
+  const OutwardWaves waves(problem.outside_waves, law().waves, port_.outward, at.speed);
   while (problem.entered < law().waves &&
          waves.speed(problem.entered) < -static_share * waves.fastest()) {
     ++problem.entered;
   }
 }
 
-Resolution End::resolve(Instant& instant, EndProblem& problem, const State& inside, bool fresh) {
+Resolution Junction::resolve(Instant& instant, EndProblem& problem, const State& inside,
+                             bool fresh) {
   Site& site = problem.site;
   site.inside = inside;
   if (fresh) problem.outside = inside;
-  if (!setting_.curves->find_waves(inside, site.at, site.waves))
+  if (!port_.curves->find_waves(inside, site.at, site.waves))
     return {Outcome::not_finite, pending_.mode, pending_.regime, problem.before};
   return BoundaryRiemann(instant, problem, newton_).solve(pending_.mode);
 }
 
-void End::adopt(const Instant& instant, const Resolution& resolution) {
+void Junction::adopt(const Instant& instant, const Resolution& resolution) {
   resolution_ = resolution;
   setting_.mode = resolution.mode;
   setting_.regime = resolution.regime;
   if (!resolution.solved()) return;
   // A film has no regime to tell of, and the modes that are not choked differ only in name.
   const auto& regimes = setting_.current().source.regimes;
-  if (regimes && setting_.system.thin(instant.stored(resolution.z)))
+  if (regimes && port_.system.thin(instant.port.stored(resolution.z)))
     setting_.mode = pending_.mode == regimes->choked_inflow ? regimes->held : pending_.mode;
   pending_.mode = setting_.mode;
   pending_.regime = resolution.regime;

@@ -9,9 +9,9 @@ namespace brink {
 
 /// Beside a fan or a shock that stands at the end, extrapolation errs to either side. So the
 /// pattern of the waves changes, or the law fails, only when the nearest cell's mean agrees.
-Resolution End::resolve_from_cells(Instant& instant, EndProblem& problem, bool fresh) {
-  const State extrapolated = instant.inside(problem.site, false).state;
-  const State mean = instant.inside(problem.site, true).state;
+Resolution Junction::resolve_from_cells(Instant& instant, EndProblem& problem, bool fresh) {
+  const State extrapolated = instant.port.inside(problem.site, false).state;
+  const State mean = instant.port.inside(problem.site, true).state;
   if (!fresh) {
     if (const auto nearest = without_waves(instant, problem, extrapolated, mean)) return *nearest;
   }
@@ -28,17 +28,17 @@ Resolution End::resolve_from_cells(Instant& instant, EndProblem& problem, bool f
   return first.obeys() || (first.solved() && !second.obeys()) ? first : second;
 }
 
-bool End::keeps_pattern(const Resolution& one) const {
+bool Junction::keeps_pattern(const Resolution& one) const {
   return one.obeys() && one.sonic == pending_.sonic &&
          one.regime.plain() == pending_.regime.plain();
 }
 
 /// The smear of a strong fan may leave a cell that the end outruns, in a system with no vacuum.
-Resolution End::in_vacuum(Instant& instant, EndProblem& problem, const State& mean) {
+Resolution Junction::in_vacuum(Instant& instant, EndProblem& problem, const State& mean) {
   Site site = problem.site;
   site.inside = mean;
-  const bool hyperbolic = setting_.curves->find_waves(mean, site.at, site.waves);
-  const auto thinner = hyperbolic ? setting_.curves->rarefied(site) : std::nullopt;
+  const bool hyperbolic = port_.curves->find_waves(mean, site.at, site.waves);
+  const auto thinner = hyperbolic ? port_.curves->rarefied(site) : std::nullopt;
   return thinner ? resolve(instant, problem, *thinner, false) : Resolution{};
 }
 
@@ -46,11 +46,11 @@ Resolution End::in_vacuum(Instant& instant, EndProblem& problem, const State& me
 /// error of extrapolation would be a strong shock or a vacuum. If the law is met within that error,
 /// the end takes the nearest state that meets it. A system whose curves run into a vacuum needs no
 /// such care.
-std::optional<Resolution> End::without_waves(Instant& instant, const EndProblem& problem,
-                                             const State& extrapolated, const State& mean) {
+std::optional<Resolution> Junction::without_waves(Instant& instant, const EndProblem& problem,
+                                                  const State& extrapolated, const State& mean) {
   constexpr double error_share = 0.25;  // Of the change across half a cell.
   const int count = law().waves;
-  const WaveCurves& curves = *setting_.curves;
+  const WaveCurves& curves = *port_.curves;
   const Frame& at = problem.site.at;
   if (count == 1 || curves.vacuum(problem.site) || pending_.regime.closed == 0 ||
       instant.constraints() != std::popcount(pending_.regime.equations)) {

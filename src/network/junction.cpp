@@ -20,21 +20,21 @@ constexpr double choked_share = 0.25;
 
 }  // namespace
 
-End::End(Side side, const EndSpec& spec, const System& system, const Scope& scope,
-         const EndScheme& scheme, const EndWidths& widths)
-    : setting_(system,
-               Law(read_modes(spec, side, system, scope, scheme.switch_waves_at), side, system),
-               scheme, widths),
+Junction::Junction(Side side, const EndSpec& spec, const System& system, const Scope& scope,
+                   const EndScheme& scheme, const EndWidths& widths)
+    : setting_{Port(system, side, scheme, widths),
+               Law(read_modes(spec, side, system, scope, scheme.switch_waves_at), side, system)},
       tableau_(ssp_tableau(scheme.rk_order)),
       stepper_(
           scheme.projection, tableau_,
           {.recombine = [this](int s, const Vector& change, Vector& z) { recombine(s, change, z); },
-           .guarded = !scheme.published,
+           .guarded = !scheme.unguarded,
            .shortcut = scheme.shortcut}),
       newton_(scheme.shortcut),
       instants_(tableau_.size() + 1, Instant(setting_)),
       first_speed_(spec.xdot),
       outside_(tableau_.size() + 1) {
+  if (law().moves) port_.speed_slot = law().unknowns - 1;
   kept_.mode = setting_.mode = law().start;
   for (std::size_t k = 0; k < spec.states.size(); ++k)
     kept_.z[law().waves + k] = spec.states[k].second;
@@ -43,13 +43,13 @@ End::End(Side side, const EndSpec& spec, const System& system, const Scope& scop
   }
 }
 
-void End::observe(int s, const Geometry& geometry, double x, const Rows& cells) {
+void Junction::observe(int s, const Geometry& geometry, double x, const Rows& cells) {
   instants_[s].observe(geometry, x, cells, instants_[0]);
 }
 
-void End::begin(double dt, bool again) {
+void Junction::begin(double dt, bool again) {
   const bool asked = failure_ && failure_->remedy == Failure::finite_form;
-  setting_.finite = kept_.finite || (again && (asked || setting_.finite));
+  port_.finite = kept_.finite || (again && (asked || port_.finite));
   setting_.mode = kept_.mode;
   setting_.regime = kept_.regime;
   pending_ = kept_;
@@ -61,62 +61,64 @@ void End::begin(double dt, bool again) {
   stepper_.begin(kept_.z, dt, kept_.history);
 }
 
-void End::stage(int s) {
+void Junction::stage(int s) {
   if (failure_) return;
   setting_.euler_step = tableau_.stages[s].euler * dt_;
   if (law().equations_read_cells) set_cell_rates(s);
-  if (finite() || setting_.regime.closed == law().waves) instants_[s].measure(value(s));
+  if (finite() || setting_.regime.closed == law().waves) instants_[s].port.measure(value(s));
   try {
     if (finite()) {
       finite_stage(s);
-    } else if (published()) {
-      published_stage(s);
+    } else if (plain()) {
+      plain_stage(s);
     } else {
       differential_stage(s);
     }
   } catch (const std::exception& error) {
-    setting_.dry = false;
+    setting_.drained = false;
     failure_ = {located(error.what()), Failure::none};
   }
-  crossing_ = std::max(crossing_, instants_[s].crossing());
+  crossing_ = std::max(crossing_, instants_[s].port.crossing());
 }
 
-void End::differential_stage(int s) {
-  const System& system = setting_.system;
+void Junction::differential_stage(int s) {
+  const System& system = port_.system;
   Instant& next = instants_[s + 1];
   const Outcome outcome = stepper_.stage(s, instants_[s], next);
   Vector z = stepper_.value(s + 1);
-  State w = next.variables(z);
+  State w = next.port.variables(z);
   if (outcome != Outcome::solved ||
-      !(system.comoving() ? w[0] > 0 : setting_.curves->admit(w, next.frame(z)))) {
+      !(system.grid_frame != nullptr ? w[0] > 0 : port_.curves->admit(w, next.port.frame(z)))) {
     failure_ = {"", Failure::finite_form};
     return;
   }
-  if (const auto m = system.tracer(); m && !system.comoving() && !next.high_order()) {
-    const double bounded = std::clamp(z[*m], system.tracer_bounds.least, system.tracer_bounds.most);
-    if (bounded == z[*m] || imposes_tracer()) return;
+  if (const auto m = system.bounded; m && system.grid_frame == nullptr && !next.port.high_order()) {
+    const double bounded = std::clamp(z[*m], system.bounds.least, system.bounds.most);
+    if (bounded == z[*m] || imposes_bounded()) return;
     z[*m] = bounded;
     stepper_.amend(s + 1, z);
   }
 }
 
-bool End::imposes_tracer() const {
-  const auto tracer = setting_.system.tracer();
-  if (!tracer) return false;
+bool Junction::imposes_bounded() const {
+  const auto m = port_.system.bounded;
+  if (!m) return false;
   unsigned variables = 0;
   for (const bool differential : {false, true}) {
     for_equations(setting_, differential, [&](const auto& one) { variables |= one.variables; });
   }
-  return ((variables >> *tracer) & 1U) != 0;
+  return ((variables >> *m) & 1U) != 0;
 }
 
-double End::speed(int s) const {
-  return instants_[0].speed(s == tableau_.size() && !failure_ ? pending_.z : value(s));
+double Junction::speed(int s) const {
+  return instants_[0].port.speed(s == tableau_.size() && !failure_ ? pending_.z : value(s));
 }
 
-EndFlux End::close(int s, const Rows& cells) const { return instants_[s].close(value(s), cells); }
+EndFlux Junction::close(int s, const Rows& cells) const {
+  return instants_[s].port.close(value(s), cells);
+}
 
-EndReport End::finish() {
+EndReport Junction::finish() {
   if (failure_) return {};
   Instant& last = instants_.back();
   pending_.z = stepper_.value(tableau_.size());
@@ -125,8 +127,8 @@ EndReport End::finish() {
   try {
     if (finite()) {
       if (!prepare_next(last)) failure_ = {explain(Outcome::not_finite, last, pending_.z)};
-    } else if (published()) {
-      finish_published(last);
+    } else if (plain()) {
+      finish_plain(last);
     } else {
       finish_differential(last);
     }
@@ -148,7 +150,7 @@ EndReport End::finish() {
 
 /// Characteristic speeds show when a wave turns to enter. They cannot show that a resting equation
 /// could now drive a shock in, so that is tried after every step.
-void End::finish_differential(Instant& instant) {
+void Junction::finish_differential(Instant& instant) {
   if (!prepare_next(instant) || pending_.finite) {
     failure_ = {"", Failure::finite_form};
     return;
@@ -161,7 +163,7 @@ void End::finish_differential(Instant& instant) {
   }
   const int count = law().waves;
   if (choose_regime(own, outward_waves(instant), regime) == regime &&
-      pattern_for(own, waves_, count, setting_.outward, count).regime.plain() == regime.plain()) {
+      pattern_for(own, waves_, count, port_.outward, count).regime.plain() == regime.plain()) {
     return;
   }
   EndProblem problem = pose(instant, instant, pending_.z);
@@ -173,58 +175,58 @@ void End::finish_differential(Instant& instant) {
 }
 
 /// What is outside is what is at the end, except while a shock leaves: its own far side is outside.
-bool End::prepare_next(Instant& instant) {
+bool Junction::prepare_next(Instant& instant) {
   const Vector& z = pending_.z;
-  if (!instant.waves_at(z, waves_)) return false;
-  if (finite()) instant.measure(z);
+  if (!instant.port.waves_at(z, waves_)) return false;
+  if (finite()) instant.port.measure(z);
   const bool shock_leaves =
-      resolution_.shock_leaves && (instant.holds_shock() || !instant.calm(z)) &&
-      instant.closing({.at = instant.frame(z), .outward = setting_.outward}) > 0;
-  pending_.finite = !published() && (shock_leaves || !suits_differential(instant));
+      resolution_.shock_leaves && (instant.port.holds_shock() || !instant.port.calm(z)) &&
+      instant.port.closing({.at = instant.port.frame(z), .outward = port_.outward}) > 0;
+  pending_.finite = !plain() && (shock_leaves || !suits_differential(instant));
   if (!shock_leaves) pending_.outside = wave_variables(instant, z);
   return true;
 }
 
 /// A law in dx() or inner() is itself a statement about the cells' differences, and suits only the
 /// equations that are taken from the same.
-bool End::suits_differential(const Instant& instant) const {
-  const bool calm = law().equations_read_cells ? !setting_.system.thin(instant.stored(pending_.z))
-                                               : instant.calm(pending_.z);
+bool Junction::suits_differential(const Instant& instant) const {
+  const bool calm = law().equations_read_cells ? !port_.system.thin(instant.port.stored(pending_.z))
+                                               : instant.port.calm(pending_.z);
   return calm && !pending_.sonic && !resolution_.unmet &&
          decided(setting_.current(), pending_.regime, outward_waves(instant));
 }
 
-OutwardWaves End::outward_waves(const Instant& instant) const {
-  return {waves_, law().waves, setting_.outward, instant.speed(pending_.z),
-          finite() ? instant.fastest() : 0};
+OutwardWaves Junction::outward_waves(const Instant& instant) const {
+  return {waves_, law().waves, port_.outward, instant.port.speed(pending_.z),
+          finite() ? instant.port.fastest() : 0};
 }
 
-void End::accept() {
+void Junction::accept() {
   former_mode_ = kept_.mode;
   kept_ = pending_;
 }
 
-std::vector<Transition> End::new_mode() const {
+std::vector<Transition> Junction::new_mode() const {
   if (former_mode_ == mode()) return {};
   return {{former_mode_, mode()}};
 }
 
-EndReport End::report() {
-  instants_[0].measure(kept_.z);
+EndReport Junction::report() {
+  instants_[0].port.measure(kept_.z);
   EndReport result = report(instants_[0], kept_.z);
-  result.pace.crossing = instants_[0].crossing();
+  result.pace.crossing = instants_[0].port.crossing();
   return result;
 }
 
-EndReport End::report(Instant& instant, const Vector& z) {
+EndReport Junction::report(Instant& instant, const Vector& z) {
   EndReport result;
   static_cast<void>(due_switch(instant, z, result.margin));
   result.pace.decay = decay(instant, z);
-  if (const auto m = setting_.system.tracer(); m && imposes_tracer()) result.tracer = z[*m];
+  if (const auto m = port_.system.bounded; m && imposes_bounded()) result.bounded = z[*m];
   return result;
 }
 
-const Switch* End::due_switch(Instant& instant, const Vector& z, double& margin) {
+const Switch* Junction::due_switch(Instant& instant, const Vector& z, double& margin) {
   const CompiledMode& own = setting_.current();
   if (own.source.switches.empty()) return nullptr;
   std::array<double, max_equations> margins{};
@@ -246,7 +248,7 @@ const Switch* End::due_switch(Instant& instant, const Vector& z, double& margin)
 
 /// How fast the law's own differential equations respond, with the waves that leave held fixed:
 /// a light piston or a small basin can be stiffer than the cells.
-double End::decay(Instant& instant, const Vector& z) {
+double Junction::decay(Instant& instant, const Vector& z) {
   const int n = law().unknowns;
   Matrix gradients;
   int count = 0;
@@ -285,23 +287,22 @@ double End::decay(Instant& instant, const Vector& z) {
   return fastest;
 }
 
-State End::fields(const Frame& at) const {
-  const System& system = setting_.system;
+State Junction::fields(const Frame& at) const {
+  const System& system = port_.system;
   Frame own = at;
-  if (setting_.bed) (*setting_.bed)(&at.x, &own.bed);
-  State result =
-      system.to_fields(system.physical(system.from_end(instants_[0].variables(kept_.z), own), own));
-  // Dry ground has no velocity, but a waterline that moves has.
-  if (const auto u = system.velocity(); u && law().moves && result[*u] == 0)
-    result[*u] = kept_.z[*u];
+  if (port_.datum) (*port_.datum)(&at.x, &own.datum);
+  State result = system.to_fields(
+      system.physical(system.from_end(instants_[0].port.variables(kept_.z), own), own));
+  // Dry ground has no velocity, but the edge of it, if that moves, has.
+  if (const auto u = system.velocity; u && law().moves && result[*u] == 0) result[*u] = kept_.z[*u];
   return result;
 }
 
-std::vector<double> End::save() const {
+std::vector<double> Junction::save() const {
   std::vector<double> saved{static_cast<double>(mode()),
                             static_cast<double>(kept_.regime.equations),
                             static_cast<double>(kept_.regime.closed),
-                            static_cast<double>(kept_.regime.closed_tracers),
+                            static_cast<double>(kept_.regime.closed_carried),
                             kept_.violated,
                             kept_.history.step};
   for (int j = 0; j < law().unknowns; ++j)
@@ -311,7 +312,7 @@ std::vector<double> End::save() const {
   return saved;
 }
 
-void End::restore(const std::function<double()>& next, int format, const Frame& at) {
+void Junction::restore(const std::function<double()>& next, int format, const Frame& at) {
   kept_ = {.mode = static_cast<int>(next()),
            .regime = {static_cast<unsigned>(next()), static_cast<int>(next()),
                       static_cast<unsigned>(next())},
@@ -330,7 +331,7 @@ void End::restore(const std::function<double()>& next, int format, const Frame& 
   // Format 1 counts steps where format 2 has `violated`, and numbers a yielding type's equations
   // otherwise. The first Riemann problem finds them again.
   kept_.violated = 0;
-  kept_.outside = setting_.curves->from_end(instants_[0].variables(kept_.z), at);
+  kept_.outside = port_.curves->from_end(instants_[0].port.variables(kept_.z), at);
   kept_.finite = law().modes.at(kept_.mode).source.regimes.has_value();
   if (kept_.finite) kept_.regime = {};
 }

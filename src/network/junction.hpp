@@ -27,34 +27,37 @@ struct Failure {
 struct EndReport {
   Pace pace;
   double margin = -std::numeric_limits<double>::infinity();  ///< Positive where it must switch.
-  std::optional<double> tracer;  ///< Where its law may bring in new values.
-  bool new_mode = false;         ///< Whether the flow has put its type into another mode.
+  std::optional<double> bounded;  ///< The bounded variable, where the law may bring in new values.
+  bool new_mode = false;          ///< Whether the flow has put its type into another mode.
 };
 
-/// One end of the domain. Every rank has both, for their names; only the rank next to one steps it.
+/// A law, and the port where it acts. An end of the domain is a junction of one port. Every rank
+/// has every junction, for its names, but only the rank next to it steps it.
+///
 /// A step is begin(), then for each stage observe() of the next instant and stage(), then finish(),
 /// and accept() if it is kept.
 ///
 /// A step that begins and ends calm has the differential form: the law and the characteristic
 /// equations. Any other has the finite form: a boundary Riemann problem at each stage.
-class End {
+class Junction {
  public:
   /// Throws InputError.
-  End(Side side, const EndSpec& spec, const System& system, const Scope& scope,
-      const EndScheme& scheme, const EndWidths& widths);
-  End(const End&) = delete;
-  End& operator=(const End&) = delete;
+  Junction(Side side, const EndSpec& spec, const System& system, const Scope& scope,
+           const EndScheme& scheme, const EndWidths& widths);
+  Junction(const Junction&) = delete;
+  Junction& operator=(const Junction&) = delete;
 
   [[nodiscard]] const Law& law() const { return setting_.law; }
   [[nodiscard]] int mode() const { return kept_.mode; }
-  [[nodiscard]] int cells_read() const { return setting_.cells_read(); }
+  [[nodiscard]] int cells_read() const { return port_.cells_read(); }
 
   /// `cells` points to the nearest cell.
   void observe(int s, const Geometry& geometry, double x, const Rows& cells);
 
   /// Starts from the stored variables that the initial formulas give at the end, which must have
-  /// observed instant 0. A dry end holds `dry_tracer`, if there is one. Throws InputError.
-  std::vector<Transition> start(const State& stored, std::optional<double> dry_tracer);
+  /// observed instant 0. A dry end holds `when_dry`, if given, in its bounded variable. Throws
+  /// InputError.
+  std::vector<Transition> start(const State& stored, std::optional<double> when_dry);
   /// Takes the switches that are due at instant 0. Throws RunError.
   std::vector<Transition> take_switches();
   /// The change of mode that the flow made in the last accepted step, if any.
@@ -64,19 +67,19 @@ class End {
 
   /// With `again`, the step is the last one over again, in finite form if that was asked for.
   void begin(double dt, bool again);
-  [[nodiscard]] bool finite() const { return setting_.finite; }
+  [[nodiscard]] bool finite() const { return port_.finite; }
   void stage(int s);
   /// The speed at stage s, or the first one after a failure.
   [[nodiscard]] double speed(int s) const;
   /// Writes the ghost cells of stage s beyond `cells`, and returns the flux through the end.
   [[nodiscard]] EndFlux close(int s, const Rows& cells) const;
-  [[nodiscard]] EndFlux flux(int s) const { return instants_[s].flux(value(s)); }
+  [[nodiscard]] EndFlux flux(int s) const { return instants_[s].port.flux(value(s)); }
   EndReport finish();
   [[nodiscard]] const std::optional<Failure>& failure() const { return failure_; }
   void accept();
 
   /// At the last accepted step.
-  [[nodiscard]] double speed() const { return instants_[0].speed(kept_.z); }
+  [[nodiscard]] double speed() const { return instants_[0].port.speed(kept_.z); }
   [[nodiscard]] State fields(const Frame& at) const;
   [[nodiscard]] double state(int k) const { return kept_.z[law().waves + k]; }
 
@@ -105,7 +108,7 @@ class End {
   [[nodiscard]] bool suits_differential(const Instant& instant) const;
   /// The waves that prepare_next() found.
   [[nodiscard]] OutwardWaves outward_waves(const Instant& instant) const;
-  [[nodiscard]] bool imposes_tracer() const;
+  [[nodiscard]] bool imposes_bounded() const;
   [[nodiscard]] const Switch* due_switch(Instant& instant, const Vector& z, double& margin);
   [[nodiscard]] double decay(Instant& instant, const Vector& z);
   [[nodiscard]] EndReport report(Instant& instant, const Vector& z);
@@ -135,10 +138,10 @@ class End {
   [[nodiscard]] std::string explain(Outcome outcome, Instant& instant, const Vector& z) const;
   [[nodiscard]] std::string located(const std::string& cause) const;
 
-  // In published.cpp.
-  [[nodiscard]] bool published() const;
-  void published_stage(int s);
-  void finish_published(Instant& instant);
+  // In plain_ends.cpp.
+  [[nodiscard]] bool plain() const;
+  void plain_stage(int s);
+  void finish_plain(Instant& instant);
   [[nodiscard]] bool dries(const Vector& z) const;
   [[nodiscard]] std::optional<Regime> regime_at(const Instant& instant, const Vector& z) const;
   [[nodiscard]] Outcome project(Instant& instant, Vector& z);
@@ -153,7 +156,8 @@ class End {
   std::vector<Transition> settle_mode(int first_mode, bool starting);
   void refuse_singular_law();
 
-  EndSetting setting_;
+  JunctionSetting setting_;
+  Port& port_ = setting_.port;
   const Tableau& tableau_;
   DaeStepper stepper_;
   Newton newton_;

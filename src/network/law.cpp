@@ -30,9 +30,9 @@ class Compiler {
     xdot_ = law.moves ? slot(law.unknowns - 1) : Expr();
     std::vector<Expr> v(law.waves);
     for (int m = 0; m < law.waves; ++m) v[m] = slot(m);
-    if (system.dry_end() == 0.0) v[0] = Expr::nonnegative(slot_name(0));
-    const Expr rise = system.bed && law.moves
-                          ? slot(Slots::rising) * (*system.bed - slot(Slots::first_bed))
+    if (system.ends_dry_exactly()) v[0] = Expr::nonnegative(slot_name(0));
+    const Expr rise = system.datum && law.moves
+                          ? slot(Slots::rising) * (system.datum->height - slot(Slots::first_datum))
                           : Expr();
     fields_ =
         system.end_fields(v, {{"xdot", xdot_}, {"scale", slot(Slots::scale)}, {"rise", rise}});

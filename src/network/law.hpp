@@ -20,8 +20,8 @@ struct Slots {
   static constexpr int t = x + 1;
   static constexpr int scale = x + 2;
   static constexpr int scale_rate = x + 3;
-  static constexpr int first_bed = x + 4;  ///< The bed under the end where the step began.
-  static constexpr int rising = x + 5;     ///< 1 if depths are measured from that bed, else 0.
+  static constexpr int first_datum = x + 4;  ///< The Datum under the end where the step began.
+  static constexpr int rising = x + 5;       ///< 1 if v[0] is measured from that one, else 0.
   /// The gradient of conserved variable m is `weight` times its end value, plus `sums + m`.
   static constexpr int weight = x + 6;
   static constexpr int inner_x = weight + 1;

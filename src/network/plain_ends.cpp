@@ -1,5 +1,5 @@
-// An end of the paper's own scheme, as Skevington (2021) gives it. It keeps to characteristic
-// equations even at shocks, and has the rules of the paper's appendix for dry ground.
+// The steps of an end whose system has PlainEnds. It keeps to characteristic equations even at
+// shocks, as in Skevington (2021).
 
 #include <algorithm>
 #include <cmath>
@@ -8,32 +8,27 @@
 #include "network/junction.hpp"
 
 namespace brink {
-namespace {
 
-/// An end is at most this many times as deep as its cell.
-constexpr double most_over_cell = 1e4;
-
-}  // namespace
-
-/// The paper has no types that give way to the flow.
-bool End::published() const {
-  return setting_.system.comoving() && !setting_.current().source.regimes;
+/// A type that gives way to the flow needs Riemann problems, whatever the system.
+bool Junction::plain() const {
+  return port_.system.plain_ends != nullptr && !setting_.current().source.regimes;
 }
 
-bool End::dries(const Vector& z) const {
-  return z[0] < setting_.system.dry_end().value() && setting_.regime.closed < law().waves;
+bool Junction::dries(const Vector& z) const {
+  return port_.system.plain_ends->drained(instants_[0].port.variables(z)) &&
+         setting_.regime.closed < law().waves;
 }
 
-void End::published_stage(int s) {
+void Junction::plain_stage(int s) {
   Instant& now = instants_[s];
   Instant& next = instants_[s + 1];
   Outcome outcome = stepper_.stage(s, now, next);
   Vector z = stepper_.value(s + 1);
   if (outcome == Outcome::solved && dries(z)) {
-    setting_.dry = true;
+    setting_.drained = true;
     outcome = stepper_.stage(s, now, next);
-    setting_.dry = false;
-    // A law that sets the depth itself leaves nothing for h = 0 to settle.
+    setting_.drained = false;
+    // A law that sets v[0] itself leaves nothing for v[0] = 0 to settle.
     if (outcome == Outcome::singular && z[0] >= 0) {
       outcome = Outcome::solved;
     } else {
@@ -41,22 +36,18 @@ void End::published_stage(int s) {
     }
   }
   if (outcome != Outcome::solved) {
-    const bool thin = setting_.system.thin(now.stored(value(s)));
+    const bool thin = port_.system.thin(now.port.stored(value(s)));
     failure_ = {explain(outcome, next, value(s)),
                 thin ? Failure::finite_form : Failure::shorter_step};
     return;
   }
-  const double most = z[0] < 0.5 * setting_.system.dry_end().value()
-                          ? 0
-                          : most_over_cell * (next.nearest_cell()[0] * next.frame(z).scale);
-  if (z[0] > most || !(z[0] > 0)) {
-    const double share = z[0] > 0 ? most / z[0] : 0;
-    for (int m = 0; m < law().waves; ++m) z[m] *= share;
-  }
+  State v = next.port.variables(z);
+  port_.system.plain_ends->confine(v, next.port.nearest_cell(), next.port.frame(z));
+  std::copy_n(v.begin(), law().waves, z.begin());
   if (z != stepper_.value(s + 1)) stepper_.amend(s + 1, z);
 }
 
-void End::finish_published(Instant& instant) {
+void Junction::finish_plain(Instant& instant) {
   Outcome outcome = Outcome::solved;
   if (regime_at(instant, pending_.z) != setting_.regime) {
     outcome = project(instant, pending_.z);
@@ -66,16 +57,16 @@ void End::finish_published(Instant& instant) {
     failure_ = {explain(outcome, instant, pending_.z)};
 }
 
-std::optional<Regime> End::regime_at(const Instant& instant, const Vector& z) const {
+std::optional<Regime> Junction::regime_at(const Instant& instant, const Vector& z) const {
   Waves waves;
-  if (!instant.waves_at(z, waves)) return std::nullopt;
-  return choose_regime(setting_.current(), {waves, law().waves, setting_.outward, instant.speed(z)},
-                       setting_.regime);
+  if (!instant.port.waves_at(z, waves)) return std::nullopt;
+  return choose_regime(setting_.current(),
+                       {waves, law().waves, port_.outward, instant.port.speed(z)}, setting_.regime);
 }
 
 /// Keeps the invariants of the waves that leave. Which those are depends on the answer, so the
 /// regime is chosen again until it agrees with it.
-Outcome End::project(Instant& instant, Vector& z) {
+Outcome Junction::project(Instant& instant, Vector& z) {
   constexpr int most_regimes = 4;
   const Vector from = z;
   Vector result = z;
@@ -87,9 +78,9 @@ Outcome End::project(Instant& instant, Vector& z) {
     Outcome outcome = stepper_.settle(instant, result);
     if (outcome == Outcome::solved && result != from && dries(result)) {
       Vector dried = from;
-      setting_.dry = true;
+      setting_.drained = true;
       outcome = stepper_.settle(instant, dried);
-      setting_.dry = false;
+      setting_.drained = false;
       if (outcome == Outcome::solved) result = dried;
       if (result[0] >= 0) outcome = Outcome::solved;
     }
@@ -98,7 +89,7 @@ Outcome End::project(Instant& instant, Vector& z) {
     if (regime == setting_.regime) break;
   }
   if (!regime) return Outcome::not_finite;
-  if (setting_.system.starts_nearest() && result != from) move_to_nearest(instant, from, result);
+  if (result != from) move_to_nearest(instant, from, result);
   z = result;
   pending_.regime = setting_.regime;
   return Outcome::solved;
@@ -106,16 +97,14 @@ Outcome End::project(Instant& instant, Vector& z) {
 
 /// Moves z along the law to where its fields are nearest those of `wanted`, by damped Gauss-Newton
 /// steps. The law's differential equations allow no jump. A dry end stays as it is.
-void End::move_to_nearest(Instant& instant, const Vector& wanted, Vector& z) {
+void Junction::move_to_nearest(Instant& instant, const Vector& wanted, Vector& z) {
   constexpr int iterations = 200;
   constexpr double damping = 0.5;
   const int n = law().unknowns;
   const int size = n + (law().unknowns - law().waves + setting_.regime.closed);
-  const System& system = setting_.system;
-  const auto water = system.hydraulics();
   const auto is_dry = [&](const Vector& at) { return !(at[0] > 0); };
-  if (size > max_unknowns || !water || is_dry(wanted) || is_dry(z)) return;
-  const State unit{water->depth, std::sqrt(water->gravity * water->depth), 1};
+  if (size > max_unknowns || is_dry(wanted) || is_dry(z)) return;
+  const State unit = port_.system.plain_ends->units();
   std::vector<double> goal(static_cast<std::size_t>(law().waves) * (n + 1));
   std::vector<double> rows = goal;
   law().fields(instant.inputs(wanted), goal.data());

@@ -6,7 +6,7 @@ namespace {
 /// The waves whose outward speed is below a share of the fastest's.
 struct Entering {
   int plain = 0;
-  unsigned tracers = 0;
+  unsigned carried = 0;
 
   Entering(const OutwardWaves& waves, double share) {
     const double limit = share * waves.fastest();
@@ -14,7 +14,7 @@ struct Entering {
       if (waves.carries(k) < 0) {
         ++plain;
       } else {
-        tracers |= 1U << waves.carries(k);
+        carried |= 1U << waves.carries(k);
       }
     }
   }
@@ -36,7 +36,7 @@ unsigned OutwardWaves::closed(const Regime& regime) const {
     }
   };
   take([&](int variable) {
-    return variable >= 0 && ((regime.closed_tracers >> variable) & 1U) != 0;
+    return variable >= 0 && ((regime.closed_carried >> variable) & 1U) != 0;
   });
   take([](int variable) { return variable < 0; });
   take([](int) { return true; });
@@ -47,36 +47,36 @@ Regime choose_regime(const CompiledMode& mode, const OutwardWaves& waves, const 
   Regime regime{.equations = static_cast<unsigned>((1ULL << mode.always) - 1),
                 .closed = mode.closes};
   const Entering entering(waves, -static_share);
-  unsigned tracers = 0;
+  unsigned carried = 0;
   for (int k = 0; k < waves.size(); ++k) {
-    if (waves.carries(k) >= 0) tracers |= 1U << waves.carries(k);
+    if (waves.carries(k) >= 0) carried |= 1U << waves.carries(k);
   }
-  const auto only_tracers = [&](const CompiledEquation& equation) {
-    return equation.variables != 0 && (equation.variables & ~tracers) == 0;
+  const auto only_carried = [&](const CompiledEquation& equation) {
+    return equation.variables != 0 && (equation.variables & ~carried) == 0;
   };
   // The plain waves that enter have the first claim on equations, unless they may do without.
   for (const bool pure : {true, false}) {
     for (int i = 0; i < mode.always; ++i) {
       const CompiledEquation& equation = mode.equations[i];
       const int needed = pure && mode.source.transparent ? 0 : entering.plain;
-      if (only_tracers(equation) == pure && regime.plain() > needed) {
-        regime.closed_tracers |= lowest_bit(equation.variables & tracers & ~regime.closed_tracers);
+      if (only_carried(equation) == pure && regime.plain() > needed) {
+        regime.closed_carried |= lowest_bit(equation.variables & carried & ~regime.closed_carried);
       }
     }
   }
   for (int i = mode.always; i < static_cast<int>(mode.equations.size()); ++i) {
     const CompiledEquation& equation = mode.equations[i];
-    unsigned open = equation.variables & entering.tracers & ~regime.closed_tracers;
+    unsigned open = equation.variables & entering.carried & ~regime.closed_carried;
     const bool applied = ((before.equations >> i) & 1U) != 0;
     const int plain = applied ? Entering(waves, static_share).plain : entering.plain;
-    // One that can close either kind of wave leaves the tracer to a later equation.
+    // One that can close either kind of wave leaves the carried one to a later equation.
     for (std::size_t later = i + 1; later < mode.equations.size(); ++later) {
-      if (!only_tracers(equation) && regime.plain() < plain)
+      if (!only_carried(equation) && regime.plain() < plain)
         open &= ~mode.equations[later].variables;
     }
-    if (open == 0 && (only_tracers(equation) || regime.plain() >= plain)) continue;
+    if (open == 0 && (only_carried(equation) || regime.plain() >= plain)) continue;
     regime.equations |= 1U << i;
-    regime.closed_tracers |= lowest_bit(open);
+    regime.closed_carried |= lowest_bit(open);
     ++regime.closed;
   }
   return regime;
@@ -88,17 +88,17 @@ bool decided(const CompiledMode& mode, const Regime& regime, const OutwardWaves&
 }
 
 bool matches(const CompiledMode& mode, const Regime& regime, const OutwardWaves& waves,
-             bool optional_tracers) {
+             bool optional_carried) {
   if (waves.fastest() == 0) return true;
   const Entering surely(waves, -undecided_share);
   const Entering perhaps(waves, undecided_share);
   const int plain = regime.plain();
-  if ((regime.closed_tracers & ~perhaps.tracers) != 0) return false;
+  if ((regime.closed_carried & ~perhaps.carried) != 0) return false;
   if (mode.source.follows_flow == plain) return true;
   if (plain > perhaps.plain) return false;
   if (mode.source.transparent) return true;
   return plain >= surely.plain &&
-         (optional_tracers || (surely.tracers & ~regime.closed_tracers) == 0);
+         (optional_carried || (surely.carried & ~regime.closed_carried) == 0);
 }
 
 }  // namespace brink

@@ -11,10 +11,10 @@ namespace brink {
 struct Regime {
   unsigned equations = 0;  ///< One bit each.
   int closed = 0;
-  unsigned closed_tracers = 0;  ///< One bit a carried variable. They count in `closed`.
+  unsigned closed_carried = 0;  ///< One bit a carried variable. They count in `closed`.
 
-  /// The closed waves that are not tracers'.
-  [[nodiscard]] int plain() const { return closed - std::popcount(closed_tracers); }
+  /// The closed waves that carry no variable.
+  [[nodiscard]] int plain() const { return closed - std::popcount(closed_carried); }
   bool operator==(const Regime&) const = default;
 };
 
@@ -56,12 +56,12 @@ inline constexpr double undecided_share = 1e-3;
 /// An if_incoming equation that applies in `before` stays while it holds its wave at rest.
 Regime choose_regime(const CompiledMode& mode, const OutwardWaves& waves, const Regime& before);
 
-/// Whether every wave that the regime closes clearly enters, tracers aside; and, in a type that
-/// gives way to the flow, whether every other clearly leaves.
+/// Whether every wave that the regime closes clearly enters, carried ones aside; and, in a type
+/// that gives way to the flow, whether every other clearly leaves.
 bool decided(const CompiledMode& mode, const Regime& regime, const OutwardWaves& waves);
 
 /// Whether the regime has an equation for every wave that needs one, and none too many.
 bool matches(const CompiledMode& mode, const Regime& regime, const OutwardWaves& waves,
-             bool optional_tracers);
+             bool optional_carried);
 
 }  // namespace brink

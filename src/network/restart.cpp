@@ -14,12 +14,12 @@ namespace brink {
 
 /// Where the law leaves the first speed free, as for a heavy piston, it is the one that disturbs
 /// the fields least: that of the first algebraic equation which involves it.
-void End::guess_speed(Vector& z) {
+void Junction::guess_speed(Vector& z) {
   if (!law().moves) return;
   const int n = law().unknowns;
   Instant& instant = instants_[0];
   const State inertia =
-      setting_.system.end_sources(instant.variables(z), instant.frame(z), {}, 1).inertia;
+      port_.system.end_sources(instant.port.variables(z), instant.port.frame(z), {}).inertia;
   double speed = first_speed_.value_or(0);
   for (int i = 0; i < setting_.current().always && !first_speed_; ++i) {
     const CompiledEquation& equation = setting_.current().equations[i];
@@ -35,19 +35,19 @@ void End::guess_speed(Vector& z) {
   z[n - 1] = speed;
 }
 
-std::vector<Transition> End::settle_mode(int first_mode, bool starting) {
+std::vector<Transition> Junction::settle_mode(int first_mode, bool starting) {
   Instant& instant = instants_[0];
   std::vector<Transition> transitions;
   std::vector<std::string> visited;
   failure_.reset();
-  setting_.finite = true;
+  port_.finite = true;
   for (int next = first_mode;;) {
     setting_.mode = next;
     setting_.regime = {};
     pending_ = {.mode = next, .z = kept_.z};
     resolution_ = {};
     visited.push_back(setting_.current().source.name);
-    Outcome outcome = published() ? project(instant, pending_.z) : jump(instant);
+    Outcome outcome = plain() ? project(instant, pending_.z) : jump(instant);
     if (outcome == Outcome::solved && !prepare_next(instant)) outcome = Outcome::not_finite;
     // A type that finds its first mode has not switched.
     if (!starting && pending_.mode != next) transitions.push_back({next, pending_.mode});
@@ -64,7 +64,7 @@ std::vector<Transition> End::settle_mode(int first_mode, bool starting) {
       throw RunError(fmt::format(
           "{}: the {} end switches endlessly at t = {:.6g}: {}, ...\n  hint: leave a gap between "
           "the condition that enters a mode and the one that leaves it",
-          due->where.str(), side_name(law().side), instant.frame(z).time,
+          due->where.str(), side_name(law().side), instant.port.frame(z).time,
           fmt::join(visited, " -> ")));
     }
     if (!starting || !due->built_in) transitions.push_back({pending_.mode, due->to});
@@ -72,21 +72,22 @@ std::vector<Transition> End::settle_mode(int first_mode, bool starting) {
   }
 }
 
-std::vector<Transition> End::start(const State& stored, std::optional<double> dry_tracer) {
+std::vector<Transition> Junction::start(const State& stored, std::optional<double> when_dry) {
   Instant& instant = instants_[0];
-  const Frame at = instant.frame(kept_.z);
+  const Frame at = instant.port.frame(kept_.z);
   for (const CompiledMode& one : law().modes) {
     const auto& premise = one.source.premise;
     if (!premise) continue;
     const Expr value = substitute(premise->positive, {{"x", at.x}, {"t", at.time}});
     if (!(value.constant().value_or(1) > 0)) throw InputError(premise->where, premise->otherwise);
   }
-  const State v = setting_.system.to_end(stored, at);
+  const State v = port_.system.to_end(stored, at);
   std::copy_n(v.begin(), law().waves, kept_.z.begin());
-  if (const auto m = setting_.system.tracer(); m && !setting_.system.comoving() && stored[0] == 0) {
-    kept_.z[*m] = dry_tracer.value_or(setting_.system.tracer_bounds.least);
+  if (const auto m = port_.system.bounded;
+      m && port_.system.grid_frame == nullptr && stored[0] == 0) {
+    kept_.z[*m] = when_dry.value_or(port_.system.bounds.least);
   }
-  setting_.balance = instant.balance(kept_.z);
+  port_.balance = instant.port.balance(kept_.z);
   guess_speed(kept_.z);
   std::vector<Transition> transitions;
   try {
@@ -103,7 +104,7 @@ std::vector<Transition> End::start(const State& stored, std::optional<double> dr
 }
 
 /// A law that the initial state obeys may yet say nothing new about it.
-void End::refuse_singular_law() {
+void Junction::refuse_singular_law() {
   Instant& instant = instants_[0];
   setting_.euler_step = 1;  // Only B matters here.
   Matrix rows;
@@ -116,12 +117,12 @@ void End::refuse_singular_law() {
   const int constraints = instant.constraints();
   for (int i = constraints; i < law().unknowns; ++i) rows[i] = mass[i - constraints];
   const Outcome outcome = solve_linear(law().unknowns, rows, unused, scale);
-  if (outcome != Outcome::solved && !setting_.system.thin(instant.nearest_cell())) {
+  if (outcome != Outcome::solved && !port_.system.thin(instant.port.nearest_cell())) {
     throw InputError(explain(outcome, instant, kept_.z));
   }
 }
 
-std::vector<Transition> End::take_switches() {
+std::vector<Transition> Junction::take_switches() {
   double margin = 0;
   setting_.mode = kept_.mode;
   const Switch* due = due_switch(instants_[0], kept_.z, margin);

@@ -7,7 +7,7 @@
 namespace brink {
 
 /// The rates that make the stage an Euler step for the cells' values too.
-void End::set_cell_rates(int s) {
+void Junction::set_cell_rates(int s) {
   const Stage& rule = tableau_.stages[s];
   LawInputs& now = instants_[s].raw_inputs();
   for (int k = Slots::weight; k < Slots::weight + Slots::to_rate; ++k) {
@@ -21,21 +21,21 @@ void End::set_cell_rates(int s) {
 /// A stage is in error by dt^2, and by different amounts in different variables. A gradient between
 /// the end and the cells would divide that difference by dx, and cap the order at 2. So in smooth
 /// flow the end combines its stages in the cells' variables, scale times Q.
-void End::recombine(int s, const Vector& change, Vector& z) const {
-  const System& system = setting_.system;
-  if (!instants_[0].high_order() || system.comoving()) return;
-  // The cells' bed has stages of its own, which an end that reads it from the formula lacks.
-  if (system.bed && law().moves) return;
+void Junction::recombine(int s, const Vector& change, Vector& z) const {
+  const System& system = port_.system;
+  if (!instants_[0].port.high_order() || system.grid_frame != nullptr) return;
+  // The cells' datum has stages of its own, which an end that reads it from the formula lacks.
+  if (system.datum && law().moves) return;
   const auto stored = [&](int k, const Vector& at) {
-    return system.from_end(instants_[k].variables(at), instants_[k].frame(at));
+    return system.from_end(instants_[k].port.variables(at), instants_[k].port.frame(at));
   };
-  const auto scale = [&](int k) { return instants_[k].frame(z).scale; };
+  const auto scale = [&](int k) { return instants_[k].port.frame(z).scale; };
   const Stage& rule = tableau_.stages[s];
   const int remembered = rule.recall == 0 ? 0 : tableau_.remembered;
   const State first = stored(0, value(0));
   const State recalled = stored(remembered, value(remembered));
-  const State gain =
-      system.stored_change(instants_[s].variables(value(s)), instants_[s].variables(change));
+  const State gain = system.stored_change(instants_[s].port.variables(value(s)),
+                                          instants_[s].port.variables(change));
   State wanted = stored(s, value(s));
   for (int m = 0; m < law().waves; ++m) {
     const double start = scale(0) * (first[m] - wanted[m]);
@@ -45,12 +45,12 @@ void End::recombine(int s, const Vector& change, Vector& z) const {
   }
   if (!system.admissible(wanted) || system.thin(wanted)) return;
   // As a correction it is exactly 0 in steady flow.
-  const Frame at = instants_[s + 1].frame(z);
+  const Frame at = instants_[s + 1].port.frame(z);
   const State to = system.to_end(wanted, at);
   const State from = system.to_end(stored(s + 1, z), at);
   for (int m = 0; m < law().waves; ++m) z[m] += to[m] - from[m];
   // An end that moves with the fluid keeps doing so, and lets nothing through at any stage.
-  if (const auto u = system.velocity(); u && law().moves) {
+  if (const auto u = system.velocity; u && law().moves) {
     constexpr double same_speed = 1e-12;
     const int xdot = law().unknowns - 1;
     Vector sizes;

@@ -19,7 +19,7 @@ constexpr int most_evaluations = 80;
 Trial::Trial(Instant& instant, const CompiledMode& mode, const EndProblem& problem,
              const Site& site, const Pattern& pattern)
     : instant_(instant),
-      curves_(*instant.setting().curves),
+      curves_(*instant.setting().port.curves),
       mode_(mode),
       problem_(problem),
       site_(site),
@@ -37,7 +37,7 @@ Vector Trial::seed(const State& waves) const {
 void Trial::place(const Vector& y, Point& point) const {
   point.z = {};
   std::copy_n(&y[pattern_.level], extras_, &point.z[waves_]);
-  const State v = curves_.to_end(point.state, instant_.frame(point.z));
+  const State v = curves_.to_end(point.state, instant_.port.frame(point.z));
   std::copy_n(v.begin(), waves_, point.z.begin());
 }
 
@@ -62,7 +62,7 @@ std::optional<Trial::Point> Trial::lift(const Vector& y) const {
 }
 
 double Trial::lead(const Point& point) const {
-  return point.outer - site_.outward * instant_.speed(point.z);
+  return point.outer - site_.outward * instant_.port.speed(point.z);
 }
 
 int Trial::law_rows(const Vector& z, Vector& residual, Matrix& gradient) {
@@ -181,7 +181,7 @@ void Trial::scales(const Vector& y, Vector& scale) const {
   std::copy_n(&y[pattern_.level], extras_, &z[waves_]);
   State state = site_.inside;
   if (direct()) std::copy_n(y.begin(), waves_, state.begin());
-  const State v = curves_.to_end(state, instant_.frame(z));
+  const State v = curves_.to_end(state, instant_.port.frame(z));
   std::copy_n(v.begin(), waves_, z.begin());
   Vector sizes;
   instant_.scales(z, sizes);
@@ -194,9 +194,9 @@ void Trial::scales(const Vector& y, Vector& scale) const {
 }
 
 bool Trial::affine() const {
-  const EndSetting& setting = instant_.setting();
+  const JunctionSetting& setting = instant_.setting();
   if (!(direct() || pattern_.level == 0) || pattern_.edge || pattern_.held != 0 ||
-      setting.system.comoving()) {
+      setting.port.system.grid_frame != nullptr) {
     return false;
   }
   for (std::size_t i = 0; i < mode_.equations.size(); ++i) {

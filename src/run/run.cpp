@@ -11,9 +11,9 @@
 #include "run/start.hpp"
 #include "run/stop_signals.hpp"
 #include "run/time_loop.hpp"
+#include "solver/plan.hpp"
 #include "store/claim.hpp"
 #include "store/mpi_io.hpp"
-#include "systems/registry.hpp"
 
 namespace brink {
 namespace {
@@ -49,8 +49,7 @@ fs::path follow_links(const fs::path& output) {
 
 /// The names that decide the size of an output; those of the ends add next to nothing.
 Names system_names(const Case& problem) {
-  const auto system =
-      build_system(problem.system, problem.scope, problem.scheme.preset == Preset::paper);
+  const auto system = system_of(problem);
   return {.fields = system->field_names, .conserved = system->conserved_names};
 }
 

@@ -24,15 +24,12 @@ bool holds_at(const Case& problem, double time) {
   return time - slack * (time - problem.time.start) <= exact_until(problem);
 }
 
-Scope exact_scope(const Case& problem, double time) {
-  Scope scope = problem.scope;
+Scope exact_scope(Scope scope, const System& system) {
   scope.names["x"] = Expr::variable("x");
   scope.names["t"] = Expr::variable("t");
-  if (problem.system.bed) {
-    const Expr bed = substitute(parse_formula(*problem.system.bed, scope), {{"t", time}});
-    scope.names["bed"] = bed;
-    scope.functions["bed"] = [bed](const Expr& x) { return substitute(bed, {{"x", x}}); };
-  }
+  if (!system.datum) return scope;
+  scope.names[system.field_names.back()] = system.datum->height;
+  system.declare(scope);
   return scope;
 }
 
@@ -83,7 +80,7 @@ class Exact {
     std::vector<std::string> names = simulation_.names().fields;
     names.resize(roles_.measured());
     if (spec.fields.empty()) throw InputError(spec.where, "[exact] gives no field and no solution");
-    const Scope scope = exact_scope(simulation_.problem(), time);
+    const Scope scope = exact_scope(simulation_.problem().scope, simulation_.system());
     // A field that is not given stands at 1, which every system accepts, and is never compared.
     std::vector<Expr> formulas(count_, 1.0);
     for (const auto& [name, text] : spec.fields) {

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "brink/solver/errors.hpp"
+#include "brink/systems/system.hpp"
 #include "parallel/exact_sum.hpp"
 
 namespace brink {
@@ -13,40 +14,33 @@ using FieldSet = std::array<bool, max_fields>;
 /// Which fields have an error, and where.
 class FieldRoles {
  public:
-  explicit FieldRoles(const Simulation& simulation) {
-    const SystemSpec& system = simulation.problem().system;
-    const Names& names = simulation.names();
-    water_ = !system.own && system.name == "shallow_water";
-    plain_ = names.fields == names.conserved;
-    gas_ = !system.own && system.name == "euler";
-    measured_ = static_cast<int>(names.fields.size());
-    if (water_ && names.fields.back() == "bed") --measured_;
-  }
+  explicit FieldRoles(const Simulation& simulation) : system_(simulation.system()) {}
 
-  /// The leading fields that the solver evolves: all but the bed.
-  [[nodiscard]] int measured() const { return measured_; }
+  /// The leading fields that the solver evolves: all but the datum.
+  [[nodiscard]] int measured() const { return system_.waves(); }
+  [[nodiscard]] bool has_density() const { return system_.has_density; }
 
-  /// Whether the first field is a depth or a density.
-  [[nodiscard]] bool has_density() const { return water_ || gas_; }
-
-  /// Dry ground has a depth and nothing else.
+  /// Where there is no fluid, only its density is defined.
   [[nodiscard]] bool defined(int field, const State& fields) const {
     return field == 0 || !has_density() || !(fields[0] <= 0);
   }
 
   /// Whether the `known` fields fix the conserved variables from which `field` is recovered.
   [[nodiscard]] bool follows_from(int field, const FieldSet& known) const {
-    if (plain_) return known[field];
-    if (water_) return known[0] && known[field];
-    const int needed = gas_ ? field + 1 : measured_;
-    return std::all_of(known.begin(), known.begin() + needed, [](bool is) { return is; });
+    std::vector<Expr> symbols(system_.size());
+    for (int m = 0; m < system_.size(); ++m) symbols[m] = Expr::variable(system_.field_names[m]);
+    const Expr recovered = system_.field_formulas(symbols)[field];
+    const std::vector<Expr> conserved = system_.conserved_formulas(symbols);
+    for (int m = 0; m < system_.size(); ++m) {
+      for (int k = 0; k < system_.size() && recovered.uses(system_.field_names[m]); ++k) {
+        if (!known[k] && conserved[m].uses(system_.field_names[k])) return false;
+      }
+    }
+    return true;
   }
 
  private:
-  bool water_ = false;
-  bool gas_ = false;
-  bool plain_ = false;
-  int measured_ = 0;
+  const System& system_;
 };
 
 /// Sums of absolute differences, field by field. They are the same on any ranks and threads.

@@ -26,8 +26,8 @@ Extent empty_extent() {
 
 }  // namespace
 
-InitialState::InitialState(const Case& problem, const System& system)
-    : problem_(problem), system_(system) {
+InitialState::InitialState(const Communicator& ranks, const Case& problem, const System& system)
+    : ranks_(ranks), problem_(problem), system_(system) {
   const std::vector<std::string> names(system.field_names.begin(),
                                        system.field_names.begin() + system.waves());
   if (problem.initial.size() == 1 && problem.initial.contains("solution")) {
@@ -50,14 +50,14 @@ InitialState::InitialState(const Case& problem, const System& system)
   }
   scope.names["x"] = Expr::variable("x");
   scope.names["t"] = Expr::variable("t");
-  if (system.bed) scope.names["bed"] = *system.bed;
+  if (system.datum) scope.names[system.field_names.back()] = system.datum->height;
   system.declare(scope);
   const auto resolved = resolve(problem.initial, scope);
   std::vector<Expr> outputs;
   outputs.reserve(system.size());
   for (const auto& name : names)
     outputs.push_back(substitute(resolved.at(name), {{"t", problem.time.start}}));
-  if (system.bed) outputs.push_back(*system.bed);
+  if (system.datum) outputs.push_back(system.datum->height);
   formulas_ = Program(outputs, {"x"});
   for (const Expr& one : outputs)
     each_formula_.emplace_back(std::vector{one}, std::vector<std::string>{"x"});
@@ -74,8 +74,8 @@ State InitialState::fields(double x) const {
   }
   double sum = 0;
   for (int m = 0; m < system_.size(); ++m) {
-    // Where there is no water, its velocity and its tracer need not be defined.
-    if (values[0] == 0 && m < system_.waves() && system_.dry_end()) values[m] = 0;
+    // Where the ground is dry, the other fields need not be defined.
+    if (values[0] == 0 && m < system_.waves() && system_.wetting != nullptr) values[m] = 0;
     sum += values[m];
   }
   if (!std::isfinite(sum) ||
@@ -87,11 +87,11 @@ State InitialState::fields(double x) const {
 
 void InitialState::refuse(const State& values, double x) const {
   const auto where = [&](int m) {
-    if (m == system_.waves()) return problem_.system.bed->where;
+    if (system_.datum && m == system_.waves()) return system_.datum->where;
     const auto found = problem_.initial.find(system_.field_names[m]);
     return found != problem_.initial.end() ? found->second.where : problem_.initial_where;
   };
-  // The bed comes first, since the depth may be written in terms of it.
+  // The datum comes first, since the fields may be written in terms of it.
   for (int k = 0; k < system_.size(); ++k) {
     const int m = (k + system_.waves()) % system_.size();
     if (std::isfinite(values[m])) continue;
@@ -109,29 +109,22 @@ void InitialState::refuse(const State& values, double x) const {
   throw InputError(where(named), fmt::format("in the initial state at x = {:.6g}, {}", x, cause));
 }
 
-/// Where still water meets a shore, the mean depth over the mean bed is not the water's level, and
-/// would start a flow. There the depth is set from the level.
 State InitialState::average(double left, double right, Extent& extent) const {
   const int size = system_.size();
-  const bool water = system_.dry_end().has_value();
-  Shore shore;
-  State mean = cell_average(
-      [&](double at, State& values) {
-        const State point = fields(at);
-        for (int m = 0; m < (water && point[0] == 0 ? 1 : size); ++m) {
-          extent.least[m] = std::min(extent.least[m], point[m]);
-          extent.most[m] = std::max(extent.most[m], point[m]);
-        }
-        if (system_.bed) shore.add(point[0], point[size - 1]);
-        values = system_.to_conserved(point);
-      },
-      size, left, right);
-  if (const auto level = shore.level(); level && mean[0] > 0) {
-    const double depth = std::max(*level - mean[size - 1], 0.0);
-    for (int m = 1; m < size - 1; ++m) mean[m] *= depth / mean[0];
-    mean[0] = depth;
-  }
-  if (water) mean[0] = std::max(mean[0], 0.0);
+  const Wetting* wetting = system_.wetting;
+  const auto sampled = [&](double at, State& point) {
+    point = fields(at);
+    for (int m = 0; m < (wetting != nullptr && point[0] == 0 ? 1 : size); ++m) {
+      extent.least[m] = std::min(extent.least[m], point[m]);
+      extent.most[m] = std::max(extent.most[m], point[m]);
+    }
+  };
+  const auto conserved = [&](double at, State& values) {
+    sampled(at, values);
+    values = system_.to_conserved(values);
+  };
+  const State mean = wetting != nullptr ? wetting->average(sampled, left, right)
+                                        : cell_average(conserved, size, left, right);
   for (int m = 0; m < size; ++m) extent.largest[m] = std::max(extent.largest[m], std::abs(mean[m]));
   return mean;
 }
@@ -164,7 +157,7 @@ Extent InitialState::fill(const Grid& grid, const Rows& cells) const {
       errors[k] = std::current_exception();
     }
   }
-  ranks::together([&] {
+  ranks_.together([&] {
     for (const auto& error : errors) {
       if (error) std::rethrow_exception(error);
     }
@@ -179,12 +172,12 @@ Extent InitialState::fill(const Grid& grid, const Rows& cells) const {
       }
     }
   }
-  ranks::max(all);
+  ranks_.max(all);
   Extent extent;
   // The middle cell, or the middle two, so that a mirrored case has the same.
   const double from = x(grid, (grid.cells() - 1) / 2);
   const double to = x(grid, grid.cells() / 2 + 1);
-  ranks::together([&] { extent.typical = average(from, to, extents[0]); });
+  ranks_.together([&] { extent.typical = average(from, to, extents[0]); });
   for (int m = 0, k = 0; m < size; ++m, k += 3) {
     extent.least[m] = std::isfinite(all[k]) ? -all[k] : 0;
     extent.most[m] = std::isfinite(all[k + 1]) ? all[k + 1] : 0;
@@ -199,7 +192,7 @@ void InitialState::inspect(const Grid& grid, const Rows& cells) const {
   constexpr std::int64_t samples = 256;
   const std::int64_t stride = std::max<std::int64_t>(1, grid.cells() / samples);
   const ranks::Range range = grid.range();
-  ranks::together([&] {
+  ranks_.together([&] {
     for (std::int64_t j = (range.first + stride - 1) / stride * stride; j < range.end();
          j += stride) {
       State q{};
@@ -219,23 +212,23 @@ double InitialState::just_inside(Side side) const {
   return side == left_side ? domain.left + nudge : domain.right - nudge;
 }
 
-std::optional<double> InitialState::dry_tracer(Side side) const {
-  const auto tracer = system_.tracer();
+std::optional<double> InitialState::bounded_when_dry(Side side) const {
+  const auto m = system_.bounded;
   const double at = just_inside(side);
-  if (!tracer || solution_ || fields(at)[0] != 0) return std::nullopt;
+  if (!m || solution_ || fields(at)[0] != 0) return std::nullopt;
   double value = 0;
-  each_formula_[*tracer](&at, &value);
+  each_formula_[*m](&at, &value);
   return std::isfinite(value) ? std::optional(value) : std::nullopt;
 }
 
 State InitialState::at_end(Side side) const {
   const double at = side == left_side ? problem_.domain.left : problem_.domain.right;
   State values = fields(just_inside(side));
-  if (system_.bed && values[0] > 0) {
-    // The water keeps its level over the bed at the end itself.
-    double bed = 0;
-    Program({*system_.bed}, {"x"})(&at, &bed);
-    values[0] = std::max(values[0] + (values[system_.size() - 1] - bed), 0.0);
+  if (system_.datum && values[0] > 0) {
+    // The level is kept, over the datum at the end itself.
+    double datum = 0;
+    Program({system_.datum->height}, {"x"})(&at, &datum);
+    values[0] = std::max(values[0] + (values[system_.size() - 1] - datum), 0.0);
   }
   return system_.to_conserved(values);
 }

@@ -11,7 +11,7 @@ namespace brink {
 class InitialState {
  public:
   /// Throws InputError.
-  InitialState(const Case& problem, const System& system);
+  InitialState(const Communicator& ranks, const Case& problem, const System& system);
 
   /// Collective. Fills this rank's cells with the averages of the conserved variables.
   Extent fill(const Grid& grid, const Rows& cells) const;
@@ -19,8 +19,8 @@ class InitialState {
   void inspect(const Grid& grid, const Rows& cells) const;
   /// The conserved variables just inside an end.
   [[nodiscard]] State at_end(Side side) const;
-  /// The tracer that the formulas give at an end that is dry.
-  [[nodiscard]] std::optional<double> dry_tracer(Side side) const;
+  /// The bounded variable that the formulas give at an end that is dry.
+  [[nodiscard]] std::optional<double> bounded_when_dry(Side side) const;
 
  private:
   [[nodiscard]] double just_inside(Side side) const;
@@ -29,6 +29,7 @@ class InitialState {
   [[nodiscard]] State average(double left, double right, Extent& extent) const;
   [[nodiscard]] double x(const Grid& grid, std::int64_t face) const;
 
+  const Communicator& ranks_;
   const Case& problem_;
   const System& system_;
   Profile solution_;

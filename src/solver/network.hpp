@@ -1,28 +1,11 @@
 #pragma once
 
-#include <chrono>
-#include <memory>
+#include <deque>
 
 #include "brink/solver/simulation.hpp"
-#include "cells/halo.hpp"
-#include "cells/sweep.hpp"
-#include "network/junction.hpp"
 #include "solver/plan.hpp"
 
 namespace brink {
-
-/// A sum that keeps what rounding drops, so that 1e8 small terms do not make it drift.
-struct Compensated {
-  double value = 0;
-  double remainder = 0;
-
-  [[nodiscard]] Compensated plus(double term) const {
-    const double whole = remainder + term;
-    const double sum = value + whole;
-    const double added = sum - value;
-    return {sum, (value - (sum - added)) + (whole - added)};
-  }
-};
 
 /// What all ranks learn of an attempted step.
 struct Verdict {
@@ -36,11 +19,14 @@ struct Verdict {
   int request = 0;
 };
 
-/// The cells and the ends, and one Runge-Kutta step of both. All but the accessors is collective.
-class Integrator {
+/// Reaches and the junctions between them, and one Runge-Kutta step of them all. A case's domain is
+/// one reach, with a junction at each end unless it is periodic. All but the accessors is
+/// collective.
+class Network {
  public:
   /// Sets the initial state. Throws InputError.
-  Integrator(const Case& problem, std::unique_ptr<System> system, const Plan& plan);
+  Network(const Communicator& ranks, const Case& problem, std::unique_ptr<System> system,
+          const Plan& plan);
 
   /// Puts the ends on their laws. Throws InputError.
   std::vector<Event> start();
@@ -56,84 +42,46 @@ class Integrator {
   /// The changes of mode that the flow made in the last accepted step.
   std::vector<Event> new_modes();
 
-  [[nodiscard]] const System& system() const { return *system_; }
-  [[nodiscard]] const Grid& grid() const { return *grid_; }
-  [[nodiscard]] const Compensated& time() const { return time_; }
-  [[nodiscard]] const Compensated& attempted_time() const { return until_; }
-  [[nodiscard]] const Geometry& geometry() const { return stages_[0]; }
-  [[nodiscard]] double position(int side) const { return positions_[side].value; }
-  /// The time integral of variable m's flux through an end, on the rank that owns it.
-  [[nodiscard]] double crossed(int side, int m) const { return crossed_[side][m].value; }
-  [[nodiscard]] const Rows& cells() const { return buffers_[current_]; }
-  /// Null on a periodic domain.
-  [[nodiscard]] const End* end(int side) const { return ends_[side].get(); }
-  [[nodiscard]] bool owns(int side) const { return owned_[side] != nullptr; }
-  [[nodiscard]] Frame frame(double y) const;
-  /// The conserved variables of this rank's j-th cell.
-  [[nodiscard]] State conserved(std::int64_t j) const;
+  [[nodiscard]] const Communicator& ranks() const { return ranks_; }
+  /// The case's domain.
+  [[nodiscard]] const Reach& reach() const { return reaches_.front(); }
+  [[nodiscard]] const Step& step() const { return step_; }
+  void measure_costs() { step_.timed = true; }
 
   [[nodiscard]] std::vector<double> save() const;
   /// `format` is that of the checkpoint.
   void restore(std::span<const double> saved, int format);
 
-  Costs costs;
-  bool timed = false;
-
  private:
-  Verdict take_step(bool again, int request);
-  void look_ahead(const Tile& stage);
-  void one_pass();
-  void stage_by_stage();
-  void place(int s);
-  void set_speeds(int s, const std::array<double, 2>& speeds);
+  /// A junction, and where its port is.
+  struct Node {
+    std::unique_ptr<Junction> junction;
+    Reach& reach;
+    std::size_t reach_number;
+    Side side;
+    int owner;  ///< The rank that steps it.
+    bool mine;
+    State first_value;                 ///< What the initial formulas give there.
+    std::optional<double> when_dry{};  ///< The same for the bounded variable, if it starts dry.
+  };
+
+  std::vector<Event> restart(const std::function<std::vector<Transition>(Node&)>& action);
+  void begin(bool again);
+  void step_junctions(int s);
   void share_speeds(int s);
-  void observe(int s, const Rows& cells, const Geometry& geometry);
-  void observe(int side, int s, const Rows& near, const Geometry& geometry);
-  void step_ends(int s);
-  [[nodiscard]] Tile tile(int s, const Rows& in, const Rows& out);
-  void sweep(const Tile& stage, const FusedStage* second = nullptr);
-  void change_frame(const Rows& cells, const Rows& depths, double scale, const Geometry& from,
-                    const Geometry& to);
-  [[nodiscard]] Rows nearest(const Rows& cells, int side) const;
-  [[nodiscard]] int spare_buffer(int in, int remembered) const;
-  Verdict agree(const std::array<EndReport, 2>& reports, int s, int request);
-  std::vector<Event> restart(const std::function<std::vector<Transition>(End&)>& action);
-  void add_crossed(int side);
-  void lap(double& account);
+  Verdict agree(int s, int request);
+  void widen_bounds();
 
-  const Case& problem_;
-  Plan plan_;
-  const Tableau& tableau_;
-  std::unique_ptr<System> system_;
-  std::unique_ptr<Grid> grid_;
-  std::unique_ptr<RowStore> store_;
-  std::vector<Rows> buffers_;
-  std::array<std::unique_ptr<End>, 2> ends_;
-  std::array<End*, 2> owned_{};
-  std::array<State, 2> first_values_{};
-  std::array<std::optional<double>, 2> dry_tracers_{};
-  std::unique_ptr<Sweep> sweep_;
-  std::unique_ptr<Halo> halo_;
-  bool moves_ = false;
-
-  int current_ = 0;
-  Compensated time_;
-  std::array<Compensated, 2> positions_;
-  std::array<std::array<Compensated, max_fields>, 2> crossed_{};
-
-  // Of the step being attempted.
-  double dt_ = 0;
-  Compensated until_;
-  std::vector<Geometry> stages_;
-  std::vector<std::array<double, 2>> shifts_;   ///< How far each end has moved by each stage.
-  Geometry unaccelerated_;                      ///< The last stage, had the ends kept their speeds.
-  std::vector<std::array<EndFlux, 2>> fluxes_;  ///< What the cells receive in each stage.
-  FusedStage fused_;
-  int last_input_ = 0;
-  int result_ = 0;
-  SweepResult swept_;
-  System::Bounds tracer_bounds_;
-  std::chrono::steady_clock::time_point lap_start_;
+  Communicator ranks_;
+  bool one_pass_;
+  Step step_;
+  std::vector<Worker> workers_;  ///< One a thread.
+  std::deque<Reach> reaches_;
+  std::vector<Node> nodes_;
+  std::vector<double> shared_;  ///< What the ranks last reduced.
 };
+
+/// Collective. The ends, the totals and the gauges at the present time. In sampling.cpp.
+Sample take_sample(const Network& network, const Case& problem);
 
 }  // namespace brink

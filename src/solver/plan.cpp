@@ -2,9 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "brink/dae/stepper.hpp"
-#include "network/extrapolation.hpp"
-#include "network/law.hpp"
+#include "systems/registry.hpp"
 
 namespace brink {
 namespace {
@@ -28,9 +26,10 @@ bool is_periodic(const Case& problem) {
 
 /// Each choice that keeps the scheme below its reconstruction's order.
 std::vector<std::string> order_notices(const Scheme& scheme, bool periodic, bool tables,
-                                       bool moves_over_bed) {
-  const int order =
-      scheme.reconstruction == Reconstruction::weno5 || scheme.preset == Preset::high_order ? 4 : 2;
+                                       const std::string& moves_over) {
+  const bool high = scheme.reconstruction == Reconstruction::weno5 ||
+                    preset_scheme(scheme.preset).reconstruction == Reconstruction::weno5;
+  const int order = high ? 4 : 2;
   std::vector<std::string> notices;
   const auto limit = [&](int most, const std::string& cause) {
     if (most < order)
@@ -40,7 +39,7 @@ std::vector<std::string> order_notices(const Scheme& scheme, bool periodic, bool
   if (scheme.reconstruction == Reconstruction::minmod) limit(2, "reconstruction = \"minmod\"");
   limit(scheme.rk_order, fmt::format("rk_order = {}", scheme.rk_order));
   if (tables) limit(2, "a table, which is piecewise linear,");
-  if (moves_over_bed) limit(2, "an end that moves over a bed");
+  if (!moves_over.empty()) limit(2, "an end that moves over a " + moves_over);
   if (periodic) return notices;
   limit(scheme.extrapolation + 1, fmt::format("extrapolation = {}", scheme.extrapolation));
   if (scheme.force_incoming && scheme.forcing > 0) limit(1, "force_incoming");
@@ -56,10 +55,28 @@ std::vector<std::string> order_notices(const Scheme& scheme, bool periodic, bool
   return notices;
 }
 
+EndScheme end_scheme(const Scheme& scheme) {
+  const PresetRules rules = rules_of(scheme.preset);
+  return {.projection = scheme.projection,
+          .rk_order = scheme.rk_order,
+          .extrapolation = scheme.extrapolation,
+          .ghosts = reach(scheme.reconstruction),
+          .forcing = scheme.forcing,
+          .force_incoming = scheme.force_incoming,
+          .unguarded = rules.unguarded,
+          .shortcut = rules.shortcut,
+          .switch_waves_at = scheme.switch_waves_at,
+          .equation_waves_at = scheme.equation_waves_at};
+}
+
 }  // namespace
 
-Plan::Plan(const Case& problem, const System& system)
-    : scheme(problem.scheme), periodic(is_periodic(problem)) {
+std::unique_ptr<System> system_of(const Case& problem) {
+  return build_system(problem.system, problem.scope, rules_of(problem.scheme.preset).variant);
+}
+
+Plan::Plan(const Case& problem, const System& system) : scheme(problem.scheme) {
+  const bool periodic = is_periodic(problem);
   for (const auto& [name, table] : problem.tables)
     notices.insert(notices.end(), table.notices.begin(), table.notices.end());
   bool reads_cells = false;
@@ -75,22 +92,20 @@ Plan::Plan(const Case& problem, const System& system)
     moves = moves || law.moves;
   }
   if (scheme.stepping == Stepping::hancock &&
-      (!system.predicts() || reads_cells || scheme.rk_order != 2 ||
+      (!system.predicts || reads_cells || scheme.rk_order != 2 ||
        scheme.reconstruction == Reconstruction::weno5)) {
     scheme.stepping = Stepping::runge_kutta;
     // Two Euler steps do not damp the steepest limiter as the predictor does.
-    if (scheme.preset == Preset::fast) scheme.theta = std::min(scheme.theta, Scheme{}.theta);
+    if (preset_scheme(scheme.preset).stepping == Stepping::hancock)
+      scheme.theta = std::min(scheme.theta, Scheme{}.theta);
     scheme.courant = std::min(scheme.courant, default_courant(scheme));
-    notices.push_back(fmt::format(
-        "stepping by Runge-Kutta at Courant number {}: MUSCL-Hancock needs second order, euler or "
-        "shallow water without bed and friction, and equations without dx() and inner()",
-        scheme.courant));
+    notices.push_back(
+        fmt::format("stepping by Runge-Kutta at Courant number {}: MUSCL-Hancock needs second "
+                    "order, a built-in "
+                    "system without sources, and equations without dx() and inner()",
+                    scheme.courant));
   }
-  if (scheme.preset == Preset::paper && !system.comoving()) {
-    notices.emplace_back(
-        "the published scheme is for shallow water without bed and friction; this case takes only "
-        "its Courant number and its uncapped forcing");
-  }
+  if (!system.notice.empty()) notices.push_back(system.notice);
   const bool weno = scheme.reconstruction == Reconstruction::weno5;
   if (reads_inner || (reads_cells && !weno)) {
     notices.emplace_back(
@@ -98,13 +113,21 @@ Plan::Plan(const Case& problem, const System& system)
         "preset, dx() keeps the order");
   }
   // One pass steps the halo too, which across a periodic seam has the wrong x.
-  one_pass = scheme.rk_order == 2 && !weno && !reads_cells && !system.comoving() &&
-             (!periodic || system.homogeneous());
-  buffers = one_pass || scheme.rk_order == 1 ? 2 : scheme.rk_order == 4 ? 4 : 3;
-  halo = reach(scheme.reconstruction) * (one_pass && scheme.stepping != Stepping::hancock ? 2 : 1);
+  one_pass = scheme.rk_order == 2 && !weno && !reads_cells && system.grid_frame == nullptr &&
+             (!periodic || system.homogeneous);
+  const bool predict = scheme.stepping == Stepping::hancock;
+  cells = {.reconstruction = scheme.reconstruction,
+           .theta = scheme.theta,
+           .predict = predict,
+           .periodic = periodic,
+           .buffers = one_pass || scheme.rk_order == 1 ? 2
+                      : scheme.rk_order == 4           ? 4
+                                                       : 3,
+           .halo = reach(scheme.reconstruction) * (one_pass && !predict ? 2 : 1)};
+  ends = end_scheme(scheme);
   if (weno || scheme.extrapolation > 1) least_cells = max_near;
-  for (auto& notice :
-       order_notices(scheme, periodic, !problem.scope.functions.empty(), moves && system.bed)) {
+  for (auto& notice : order_notices(scheme, periodic, !problem.scope.functions.empty(),
+                                    moves && system.datum ? system.field_names.back() : "")) {
     notices.push_back(std::move(notice));
   }
 }

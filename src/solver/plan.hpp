@@ -1,9 +1,20 @@
 #pragma once
 
 #include "brink/solver/case.hpp"
-#include "brink/systems/system.hpp"
+#include "network/reach.hpp"
 
 namespace brink {
+
+/// What a preset means beyond the values of its keys.
+struct PresetRules {
+  std::string variant{};   ///< Of the system, if it has one by this name.
+  bool unguarded = false;  ///< As in EndScheme.
+  bool shortcut = false;
+};
+PresetRules rules_of(Preset preset);
+
+/// Throws InputError.
+std::unique_ptr<System> system_of(const Case& problem);
 
 /// The scheme as it will run on a case, which may not allow all that was asked for.
 struct Plan {
@@ -11,11 +22,10 @@ struct Plan {
   Plan(const Case& problem, const System& system);
 
   Scheme scheme;
-  bool periodic = false;
+  ReachScheme cells;
+  EndScheme ends;
   bool one_pass = false;  ///< Whether a step reads and writes the cells only once.
-  int buffers = 2;        ///< Copies of the cells.
-  int halo = 2;
-  int least_cells = 4;  ///< On a rank.
+  int least_cells = 4;    ///< On a rank.
   std::vector<std::string> notices;
 };
 

@@ -1,4 +1,8 @@
+// The presets.
+
 #include "brink/solver/scheme.hpp"
+
+#include "solver/plan.hpp"
 
 namespace brink {
 
@@ -17,6 +21,11 @@ Scheme preset_scheme(Preset preset) {
   }
   scheme.courant = default_courant(scheme);
   return scheme;
+}
+
+PresetRules rules_of(Preset preset) {
+  if (preset == Preset::paper) return {.variant = "paper", .unguarded = true};
+  return {.shortcut = preset != Preset::standard};
 }
 
 double default_courant(const Scheme& scheme) {

@@ -3,9 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "solver/sampling.hpp"
 #include "solver/step_control.hpp"
-#include "systems/registry.hpp"
 
 namespace brink {
 namespace {
@@ -14,21 +12,17 @@ namespace {
 /// crossed the ends, which then counts from the restart.
 constexpr double state_layout = 2;
 
-std::unique_ptr<System> system_of(const Case& problem) {
-  return build_system(problem.system, problem.scope, problem.scheme.preset == Preset::paper);
-}
-
 }  // namespace
 
 struct Simulation::Parts {
-  explicit Parts(Case given, std::unique_ptr<System> system)
+  Parts(Case given, const Communicator& ranks, std::unique_ptr<System> system)
       : problem(std::move(given)),
         plan(problem, *system),
-        integrator(problem, std::move(system), plan),
-        control(problem, plan.scheme.courant, integrator),
-        names{integrator.system().field_names, integrator.system().conserved_names} {
+        network(ranks, problem, std::move(system), plan),
+        control(problem, plan.scheme.courant, network),
+        names{reach.system().field_names, reach.system().conserved_names} {
     for (int side = 0; side < 2; ++side) {
-      const End* end = integrator.end(side);
+      const Junction* end = reach.end(side);
       if (end == nullptr) {
         names.modes[side] = {"periodic"};
         continue;
@@ -40,22 +34,21 @@ struct Simulation::Parts {
 
   Case problem;
   Plan plan;
-  Integrator integrator;
+  Network network;
+  const Reach& reach = network.reach();
   StepControl control;
   Names names;
-  Communicator ranks;
 };
 
 Simulation::Simulation(const Case& problem, const Communicator& communicator)
-    : parts_(std::make_unique<Parts>(problem, system_of(problem))) {
-  parts_->ranks = communicator;
-}
+    : parts_(std::make_unique<Parts>(problem, communicator, system_of(problem))) {}
 
 Simulation::~Simulation() = default;
 
 double Simulation::bytes_per_cell(const Case& problem) {
   const auto system = system_of(problem);
-  const int rows = Plan(problem, *system).buffers * system->size() + (problem.domain.faces ? 1 : 0);
+  const int rows =
+      Plan(problem, *system).cells.buffers * system->size() + (problem.domain.faces ? 1 : 0);
   return static_cast<double>(sizeof(double)) * rows;
 }
 
@@ -66,24 +59,25 @@ void Simulation::advance_to(double target) {
 }
 
 const Case& Simulation::problem() const { return parts_->problem; }
-const Communicator& Simulation::communicator() const { return parts_->ranks; }
+const Communicator& Simulation::communicator() const { return parts_->network.ranks(); }
+const System& Simulation::system() const { return parts_->reach.system(); }
 const Names& Simulation::names() const { return parts_->names; }
 const std::vector<std::string>& Simulation::notices() const { return parts_->plan.notices; }
-double Simulation::time() const { return parts_->integrator.time().value; }
+double Simulation::time() const { return parts_->network.step().from.value; }
 double Simulation::next_step() const { return parts_->control.next_step(); }
 std::int64_t Simulation::steps() const { return parts_->control.steps(); }
 std::int64_t Simulation::rejected_steps() const { return parts_->control.rejected_steps(); }
 const std::vector<Event>& Simulation::events() const { return parts_->control.events; }
-const Costs& Simulation::costs() const { return parts_->integrator.costs; }
-void Simulation::measure_costs() { parts_->integrator.timed = true; }
-ranks::Range Simulation::range() const { return parts_->integrator.grid().range(); }
+const Costs& Simulation::costs() const { return parts_->network.step().costs; }
+void Simulation::measure_costs() { parts_->network.measure_costs(); }
+ranks::Range Simulation::range() const { return parts_->reach.grid().range(); }
 
 double Simulation::face(std::int64_t j) const {
-  return parts_->integrator.frame(parts_->integrator.grid().y(j)).x;
+  return parts_->reach.frame(parts_->reach.grid().y(j)).x;
 }
 
 State Simulation::conserved(std::int64_t j) const {
-  return parts_->integrator.conserved(j - range().first);
+  return parts_->reach.conserved(j - range().first);
 }
 
 void Simulation::write_profiles(ranks::Range cells, std::span<double* const> rows) const {
@@ -93,21 +87,21 @@ void Simulation::write_profiles(ranks::Range cells, std::span<double* const> row
     const double right_face = face(cells.first + j + 1);
     rows[0][j] = 0.5 * (std::exchange(left_face, right_face) + right_face);
   }
-  const Integrator& integrator = parts_->integrator;
-  const System& system = integrator.system();
-  const bool comoving = system.comoving();
-  const double scale = integrator.geometry().scale;
+  const Reach& reach = parts_->reach;
+  const System& system = reach.system();
+  const bool relative = system.grid_frame != nullptr;
+  const double scale = reach.geometry().scale;
   const std::int64_t first = cells.first - range().first;
   const auto fields = rows.subspan(1);
   // A batch of states is filled before any is read, which spares each call a stalled load.
   std::array<State, 16> batch{};
   for (std::int64_t done = 0; done < cells.count; done += std::ssize(batch)) {
     const std::int64_t count = std::min<std::int64_t>(std::ssize(batch), cells.count - done);
-    for (std::size_t m = 0; m < fields.size() && !comoving; ++m) {
-      const double* stored = integrator.cells()[m] + first + done;
+    for (std::size_t m = 0; m < fields.size() && !relative; ++m) {
+      const double* stored = reach.cells()[m] + first + done;
       for (int j = 0; j < count; ++j) batch[j][m] = stored[j] / scale;
     }
-    for (int j = 0; j < count && comoving; ++j) batch[j] = integrator.conserved(first + done + j);
+    for (int j = 0; j < count && relative; ++j) batch[j] = reach.conserved(first + done + j);
     for (int j = 0; j < count; ++j) {
       const State values = system.to_fields(batch[j]);
       for (std::size_t m = 0; m < fields.size(); ++m) fields[m][done + j] = values[m];
@@ -115,26 +109,22 @@ void Simulation::write_profiles(ranks::Range cells, std::span<double* const> row
   }
 }
 
-State Simulation::to_fields(const State& conserved) const {
-  return parts_->integrator.system().to_fields(conserved);
-}
+State Simulation::to_fields(const State& conserved) const { return system().to_fields(conserved); }
 
-State Simulation::to_conserved(const State& fields) const {
-  return parts_->integrator.system().to_conserved(fields);
-}
+State Simulation::to_conserved(const State& fields) const { return system().to_conserved(fields); }
 
-Sample Simulation::sample() const { return take_sample(parts_->integrator, parts_->problem); }
+Sample Simulation::sample() const { return take_sample(parts_->network, parts_->problem); }
 
 std::vector<double> Simulation::saved_state() const {
   std::vector<double> state{state_layout};
-  for (const auto& part : {parts_->control.save(), parts_->integrator.save()}) {
+  for (const auto& part : {parts_->control.save(), parts_->network.save()}) {
     state.insert(state.end(), part.begin(), part.end());
   }
   return state;
 }
 
 std::span<double> Simulation::raw_cells(int variable) {
-  return {parts_->integrator.cells().at(variable), static_cast<std::size_t>(range().count)};
+  return {parts_->reach.cells().at(variable), static_cast<std::size_t>(range().count)};
 }
 
 void Simulation::restore(const std::vector<double>& state, std::vector<Event> events) {
@@ -144,8 +134,7 @@ void Simulation::restore(const std::vector<double>& state, std::vector<Event> ev
   }
   const std::span<const double> rest = std::span(state).subspan(1);
   parts_->control.restore(rest);
-  parts_->integrator.restore(rest.subspan(parts_->control.save().size()),
-                             static_cast<int>(state[0]));
+  parts_->network.restore(rest.subspan(parts_->control.save().size()), static_cast<int>(state[0]));
   parts_->control.events = std::move(events);
 }
 

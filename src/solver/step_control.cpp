@@ -25,16 +25,16 @@ constexpr double switch_share = 1e-12;
 
 }  // namespace
 
-StepControl::StepControl(const Case& problem, double courant, Integrator& integrator)
-    : events(integrator.start()),
+StepControl::StepControl(const Case& problem, double courant, Network& network)
+    : events(network.start()),
       problem_(problem),
       courant_(courant),
-      integrator_(integrator),
+      network_(network),
       ceiling_(no_ceiling) {
-  const Verdict verdict = integrator.survey();
+  const Verdict verdict = network.survey();
   if (verdict.failed) {
     throw InputError(problem.initial_where,
-                     fmt::format("at t = {:.6g}, {}", problem.time.start, integrator.failure()));
+                     fmt::format("at t = {:.6g}, {}", problem.time.start, network.failure()));
   }
   adopt(verdict);
 }
@@ -58,12 +58,12 @@ double StepControl::next_step() const {
 }
 
 void StepControl::fail(const std::string& cause) const {
-  throw RunError(fmt::format("the run failed at t = {:.9g}, step {}\n{}", integrator_.time().value,
-                             steps_ + 1, cause));
+  throw RunError(fmt::format("the run failed at t = {:.9g}, step {}\n{}",
+                             network_.step().from.value, steps_ + 1, cause));
 }
 
 void StepControl::check_progress() {
-  const Geometry& now = integrator_.geometry();
+  const Geometry& now = network_.reach().geometry();
   if (now.scale < meeting_share) {
     fail(fmt::format("the ends meet at x = {:.6g}", now.left + 0.5 * now.length));
   }
@@ -87,7 +87,7 @@ void StepControl::check_progress() {
 
 int StepControl::step(double limit, int request) {
   check_progress();
-  const Compensated now = integrator_.time();
+  const Compensated now = network_.step().from;
   const double remaining = (limit - now.value) - now.remainder;
   if (!(limit > now.value))
     throw RunError(fmt::format("cannot step from t = {} to {}", now.value, limit));
@@ -97,7 +97,7 @@ int StepControl::step(double limit, int request) {
   Verdict verdict;
   for (;;) {
     const Compensated reached = now.plus(dt);
-    verdict = integrator_.attempt(
+    verdict = network_.attempt(
         dt, dt == remaining || reached.value >= limit ? Compensated{limit} : reached, request);
     if (!verdict.failed && dt <= longest_step(verdict)) break;
     ++rejected_;
@@ -105,7 +105,7 @@ int StepControl::step(double limit, int request) {
     dt = verdict.failed ? 0.5 * dt : std::max(safety * longest_step(verdict), 0.1 * dt);
     if (verdict.failed) {
       ceiling_ = dt;
-      last_failure_ = integrator_.failure();
+      last_failure_ = network_.failure();
     }
     if (verdict.fatal || dt < shortest) {
       fail(verdict.failed ? last_failure_
@@ -113,20 +113,20 @@ int StepControl::step(double limit, int request) {
     }
   }
   if (verdict.margin > 0) verdict = locate_switch(dt, verdict, request);
-  integrator_.accept();
+  network_.accept();
   ++steps_;
   adopt(verdict);
   ceiling_ = ceiling_ < longest_ ? 1.5 * ceiling_ : no_ceiling;
-  if (verdict.new_mode) std::ranges::move(integrator_.new_modes(), std::back_inserter(events));
+  if (verdict.new_mode) std::ranges::move(network_.new_modes(), std::back_inserter(events));
   if (verdict.margin > 0) take_switches();
   return verdict.request;
 }
 
 /// Finds the step at which the margin turns positive, by the Illinois form of false position on
-/// whole steps, so that the time has the scheme's order. It leaves the integrator just beyond.
+/// whole steps, so that the time has the scheme's order. It leaves the network just beyond.
 Verdict StepControl::locate_switch(double dt, Verdict beyond, int request) {
-  const Compensated now = integrator_.time();
-  const Compensated full = integrator_.attempted_time();
+  const Compensated now = network_.step().from;
+  const Compensated full = network_.step().until;
   const double tolerance = std::max(switch_share * dt, 2 * time_precision * std::abs(full.value));
   std::array<double, 2> steps{0, dt};
   std::array<double, 2> margins{std::min(margin_, 0.0), beyond.margin};
@@ -139,7 +139,7 @@ Verdict StepControl::locate_switch(double dt, Verdict beyond, int request) {
     const double share = trial % 4 == 3 || !std::isfinite(secant) ? 0.5 : secant;
     const double guess =
         steps[0] + std::clamp(share * width, 0.5 * tolerance, width - 0.5 * tolerance);
-    const Verdict verdict = integrator_.attempt(guess, now.plus(guess), request);
+    const Verdict verdict = network_.attempt(guess, now.plus(guess), request);
     holds_beyond = !verdict.failed && verdict.margin > 0;
     if (verdict.failed) break;
     const int side = holds_beyond ? 1 : 0;
@@ -151,7 +151,7 @@ Verdict StepControl::locate_switch(double dt, Verdict beyond, int request) {
   }
   return holds_beyond
              ? beyond
-             : integrator_.attempt(steps[1], steps[1] == dt ? full : now.plus(steps[1]), request);
+             : network_.attempt(steps[1], steps[1] == dt ? full : now.plus(steps[1]), request);
 }
 
 void StepControl::take_switches() {
@@ -160,13 +160,13 @@ void StepControl::take_switches() {
   constexpr double instant_share = 1e-6;
   constexpr std::int64_t instant_weight = 20;
   constexpr std::int64_t most_chatter = 1000;
-  const double time = integrator_.time().value;
+  const double time = network_.step().from.value;
   const bool instant = !events.empty() && time - events.back().time < instant_share * longest_;
   chatter_ =
       steps_ - step_of_last_switch_ > rapid_steps ? 0 : chatter_ + (instant ? instant_weight : 1);
   step_of_last_switch_ = steps_;
   try {
-    for (Event& event : integrator_.take_switches()) events.push_back(std::move(event));
+    for (Event& event : network_.take_switches()) events.push_back(std::move(event));
   } catch (const RunError& error) {
     fail(error.what());
   }
@@ -181,8 +181,8 @@ void StepControl::take_switches() {
         "condition that enters a mode and the one that leaves it",
         side_name(events.back().end), fmt::join(modes, " and ")));
   }
-  const Verdict verdict = integrator_.survey();
-  if (verdict.failed) fail(integrator_.failure());
+  const Verdict verdict = network_.survey();
+  if (verdict.failed) fail(network_.failure());
   adopt(verdict);
 }
 

@@ -9,7 +9,7 @@ namespace brink {
 class StepControl {
  public:
   /// Starts the ends. Throws InputError.
-  StepControl(const Case& problem, double courant, Integrator& integrator);
+  StepControl(const Case& problem, double courant, Network& network);
 
   /// As Simulation::step.
   int step(double limit, int request);
@@ -33,7 +33,7 @@ class StepControl {
 
   const Case& problem_;
   double courant_;
-  Integrator& integrator_;
+  Network& network_;
   double longest_ = 0;  ///< The longest step that the last one would have allowed.
   double ceiling_;      ///< Keeps the steps short for a while after a failure.
   std::string last_failure_;

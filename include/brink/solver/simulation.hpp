@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "brink/base/small.hpp"
+#include "brink/internal/base/costs.hpp"
 #include "brink/parallel/ranks.hpp"
 #include "brink/solver/case.hpp"
 
@@ -47,13 +48,6 @@ struct Names {
   std::array<std::vector<std::string>, 2> modes{};
 };
 
-/// Wall seconds that this rank has spent in step().
-struct Costs {
-  double cells = 0;
-  double ends = 0;
-  double communication = 0;
-};
-
 /// A case being solved. Every rank of its communicator makes one. Members marked "collective" must
 /// be called by all of them alike, and throw the same error on all; the rest are local.
 class Simulation {
@@ -76,6 +70,7 @@ class Simulation {
 
   [[nodiscard]] const Case& problem() const;
   [[nodiscard]] const Communicator& communicator() const;
+  [[nodiscard]] const System& system() const;
   [[nodiscard]] const Names& names() const;
   /// What the user should know before the run, such as a choice that lowers the order.
   [[nodiscard]] const std::vector<std::string>& notices() const;

@@ -83,12 +83,12 @@ class ComovingWaterModel final : public water::WaterFields, GridFrame, PlainEnds
 
   [[nodiscard]] bool find_waves(const State& v, const Frame& at, Waves& waves) const override {
     const double depth = std::max(v[0], water_.dry);
-    const double velocity = v[1] / (at.scale * depth);
+    const double relative = v[1] / (at.scale * depth);
     const double celerity = std::sqrt(water_.gravity * depth / at.scale);
     const int fastest = has_tracer_ ? 2 : 1;
-    water::water_waves(1, celerity, velocity + at.speed, has_tracer_, waves);
-    waves.left[0][0] = -at.scale * (velocity + celerity);
-    waves.left[fastest][0] = -at.scale * (velocity - celerity);
+    water::water_waves(1, celerity, relative + at.speed, has_tracer_, waves);
+    waves.left[0][0] = -at.scale * (relative + celerity);
+    waves.left[fastest][0] = -at.scale * (relative - celerity);
     if (has_tracer_) waves.left[1][0] = -v[2] / depth;
     return true;
   }

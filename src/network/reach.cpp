@@ -1,0 +1,118 @@
+// Sets up a reach, reads its cells, and saves and restores it.
+
+#include "network/reach.hpp"
+
+#include <fmt/format.h>
+
+namespace brink {
+
+Reach::Reach(const Communicator& ranks, std::unique_ptr<System> system, const Domain& domain,
+             const Scope& scope, const ReachScheme& scheme, Step& step)
+    : system_(std::move(system)),
+      scheme_(scheme),
+      step_(step),
+      // With widths in a larger ratio, WENO's extrapolation of the width may not be positive.
+      grid_(domain, ranks.share(domain.cells), scope, scheme.periodic,
+            scheme.reconstruction == Reconstruction::weno5 ? 1.5 : HUGE_VAL),
+      store_(scheme.buffers * system_->size(), grid_.range().count),
+      halo_(ranks, system_->size(), grid_.range().count, scheme.halo, scheme.periodic),
+      first_length_(domain.right - domain.left),
+      positions_{{{domain.left}, {domain.right}}},
+      stages_(tableau_.size() + 1),
+      shifts_(tableau_.size() + 1),
+      fluxes_(tableau_.size()) {
+  const int size = system_->size();
+  for (int k = 0; k < scheme.buffers; ++k) buffers_.push_back(store_.rows(k * size, size));
+  stages_[0] = {.time = step.from.value, .left = domain.left, .length = first_length_};
+  fused_.close = [this](int side, const Rows& near) {
+    observe(side, 1, near, stages_[1]);
+    return fluxes_[1][side] = owned_[side]->close(1, near);
+  };
+}
+
+void Reach::prepare(std::vector<Worker>& workers) {
+  CellRules rules{system_->kernel(chosen_isa()), system_->size(), system_->homogeneous,
+                  std::bind_front(&Reach::diagnose, this)};
+  sweep_ = std::make_unique<Sweep>(std::move(rules), grid_, workers);
+}
+
+EndWidths Reach::widths(Side side) const {
+  const auto inwards = [&](std::int64_t j) {
+    return grid_.width(side == left_side ? j : grid_.cells() - 1 - j);
+  };
+  EndWidths widths;
+  for (int j = 0; j < max_near; ++j) widths.cells[j] = inwards(j);
+  for (int g = 0; g < max_ghosts; ++g) widths.ghosts[g] = inwards(-1 - g);
+  return widths;
+}
+
+void Reach::attach(Side side, Junction& junction, bool owned) {
+  ends_[side] = &junction;
+  if (owned) owned_[side] = &junction;
+  moves_ = moves_ || junction.law().moves;
+}
+
+Frame Reach::frame(double y) const {
+  const Geometry& now = geometry();
+  const double spread = now.right_speed - now.left_speed;
+  return {.time = now.time,
+          .x = y == 1 ? position(right_side) : now.left + now.length * y,
+          .speed = y == 1 ? now.right_speed : now.left_speed + spread * y,
+          .scale = now.scale,
+          .stretch = spread / now.length};
+}
+
+State Reach::conserved(std::int64_t j) const {
+  State q{};
+  for (int m = 0; m < system_->size(); ++m) q[m] = cells()[m][j] / geometry().scale;
+  if (system_->grid_frame == nullptr) return q;
+  const std::int64_t cell = grid_.range().first + j;
+  return system_->physical(q, frame(0.5 * (grid_.y(cell) + grid_.y(cell + 1))));
+}
+
+std::string Reach::diagnose(const Tile& tile, const Workspace& work) const {
+  const auto state = [&](const Rows& rows, int i, double scale) {
+    State q{};
+    for (int m = 0; m < system_->size(); ++m) q[m] = rows[m][i] / scale;
+    return q;
+  };
+  const auto finite = [](const State& q) {
+    return std::all_of(q.begin(), q.end(), [](double value) { return std::isfinite(value); });
+  };
+  const auto sound = [&](const State& q) { return finite(q) && system_->admissible(q); };
+  const Geometry& geometry = tile.geometry;
+  int i = 0;
+  while (i + 1 < tile.count && sound(state(tile.out, i, geometry.scale))) ++i;
+  const auto at = [&](int face) {
+    const double y = tile.faces != nullptr ? tile.faces[face]
+                                           : static_cast<double>(tile.first + face) * tile.spacing;
+    return Frame{.time = geometry.time, .x = geometry.left + geometry.length * y};
+  };
+  const State result = state(tile.out, i, geometry.scale);
+  std::string cause = finite(result) ? system_->fault(system_->to_fields(result), at(i)) : "";
+  for (int face = i; face <= i + 1; ++face) {
+    if (cause.empty()) cause = system_->deep_fault(state(work.high, face - 1, 1), at(face));
+    if (cause.empty()) cause = system_->deep_fault(state(work.low, face, 1), at(face));
+  }
+  if (cause.empty()) cause = "the state is not finite (NaN or infinity)";
+  return fmt::format("at x = {:.6g}, {}", 0.5 * (at(i).x + at(i + 1).x), cause);
+}
+
+void Reach::save(std::vector<double>& saved) const {
+  saved.insert(saved.end(), {geometry().left_speed, geometry().right_speed, system_->bounds.least,
+                             system_->bounds.most});
+  for (const Compensated& x : positions_) saved.insert(saved.end(), {x.value, x.remainder});
+}
+
+void Reach::restore(const std::function<double()>& next) {
+  for (int side = 0; side < 2; ++side) set_speed(0, side, next());
+  system_->bounds = {next(), next()};
+  for (Compensated& x : positions_) x = {next(), next()};
+  Geometry& now = stages_[0];
+  now.time = step_.from.value;
+  now.left = position(left_side);
+  now.length = position(right_side) - now.left;
+  now.scale = now.length / first_length_;
+}
+
+}  // namespace brink

@@ -1,0 +1,113 @@
+#pragma once
+
+#include "cells/halo.hpp"
+#include "cells/sweep.hpp"
+#include "network/junction.hpp"
+#include "network/step.hpp"
+
+namespace brink {
+
+/// The parts of the scheme that concern the cells.
+struct ReachScheme {
+  Reconstruction reconstruction = Reconstruction::minmod;
+  double theta = 1.5;
+  bool predict = false;  ///< Whether a step is MUSCL-Hancock's single stage.
+  bool periodic = false;
+  int buffers = 2;  ///< Copies of the cells.
+  int halo = 2;
+};
+
+/// A system on a grid between two ends: this rank's cells, and the geometry at each stage of a
+/// step. It shows its cells to the junctions that this rank steps, and takes their fluxes. Sides
+/// are 0 for the left and 1 for the right. Nothing changes until accept().
+class Reach {
+ public:
+  /// Local. Throws InputError.
+  Reach(const Communicator& ranks, std::unique_ptr<System> system, const Domain& domain,
+        const Scope& scope, const ReachScheme& scheme, Step& step);
+  /// Local. Makes the kernel, once the system is calibrated.
+  void prepare(std::vector<Worker>& workers);
+  [[nodiscard]] EndWidths widths(Side side) const;
+  /// `owned` says that this rank is the one next to it.
+  void attach(Side side, Junction& junction, bool owned);
+
+  [[nodiscard]] System& system() { return *system_; }
+  [[nodiscard]] const System& system() const { return *system_; }
+  [[nodiscard]] const Grid& grid() const { return grid_; }
+  [[nodiscard]] const Geometry& geometry() const { return stages_[0]; }
+  [[nodiscard]] double position(int side) const { return positions_[side].value; }
+  [[nodiscard]] const Rows& cells() const { return buffers_[current_]; }
+  /// Null on a periodic reach.
+  [[nodiscard]] const Junction* end(int side) const { return ends_[side]; }
+  [[nodiscard]] bool owns(int side) const { return owned_[side] != nullptr; }
+  [[nodiscard]] bool moves() const { return moves_; }
+  /// At the fraction y of the length.
+  [[nodiscard]] Frame frame(double y) const;
+  /// The conserved variables of this rank's j-th cell.
+  [[nodiscard]] State conserved(std::int64_t j) const;
+  /// The time integral of each variable's flux through each end, on the rank that owns it.
+  std::array<std::array<Compensated, max_fields>, 2> crossed{};
+
+  void save(std::vector<double>& saved) const;
+  void restore(const std::function<double()>& next);
+
+  // In reach_step.cpp. The network calls these in turn, and steps the junctions between them.
+  /// Shows the junctions the accepted state, from which a step or a switch begins.
+  void begin();
+  /// Sweeps the cells without a step, for their wave speeds and their faults.
+  void survey();
+  /// A step in one pass over the cells: what comes before the junctions' first stage, and the rest.
+  void open_pass();
+  void finish_pass();
+  /// Or stage s of any step, and then its correction for the speeds that the junctions have found.
+  void take_stage(int s);
+  void follow_stage(int s);
+  /// The same correction, for speeds that jumped at a start or a switch.
+  void follow_jump();
+  void set_speed(int s, int side, double speed);
+  [[nodiscard]] const SweepResult& swept() const { return swept_; }
+  void accept();
+
+ private:
+  [[nodiscard]] std::string diagnose(const Tile& tile, const Workspace& work) const;
+  void look_ahead();
+  void place(int s);
+  void observe(int s, const Rows& rows, const Geometry& geometry);
+  void observe(int side, int s, const Rows& near, const Geometry& geometry);
+  [[nodiscard]] Tile tile(int s, const Rows& in, const Rows& out);
+  void sweep(const Tile& stage, const FusedStage* second = nullptr);
+  void change_frame(const Rows& rows, const Rows& before, double scale, const Geometry& to);
+  [[nodiscard]] Rows nearest(const Rows& rows, int side) const;
+  [[nodiscard]] int spare_buffer(int in, int remembered) const;
+  void add_crossed(int side);
+
+  std::unique_ptr<System> system_;
+  ReachScheme scheme_;
+  Step& step_;
+  const Tableau& tableau_ = step_.tableau;
+  Grid grid_;
+  RowStore store_;
+  Halo halo_;
+  std::unique_ptr<Sweep> sweep_;
+  std::vector<Rows> buffers_;
+  std::array<const Junction*, 2> ends_{};
+  std::array<Junction*, 2> owned_{};
+  bool moves_ = false;
+  double first_length_;
+  std::array<Compensated, 2> positions_;
+  int current_ = 0;  ///< The buffer of the accepted cells.
+
+  // Of the step being attempted.
+  std::vector<Geometry> stages_;
+  std::vector<std::array<double, 2>> shifts_;   ///< How far each end has moved by each stage.
+  Geometry unaccelerated_;                      ///< The last stage, had the ends kept their speeds.
+  std::vector<std::array<EndFlux, 2>> fluxes_;  ///< What the cells receive in each stage.
+  Tile pass_;
+  FusedStage fused_;
+  int last_input_ = 0;
+  int remembered_ = 0;
+  int result_ = 0;
+  SweepResult swept_;
+};
+
+}  // namespace brink

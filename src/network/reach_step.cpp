@@ -1,0 +1,246 @@
+// A reach's share of one attempt at a step.
+
+#include <algorithm>
+
+#include "network/reach.hpp"
+
+namespace brink {
+namespace {
+
+std::array<double, 2> speeds_of(const Geometry& geometry) {
+  return {geometry.left_speed, geometry.right_speed};
+}
+
+}  // namespace
+
+Rows Reach::nearest(const Rows& rows, int side) const {
+  return side == left_side ? rows : shifted(rows, system_->size(), grid_.range().count - 1);
+}
+
+void Reach::observe(int s, const Rows& rows, const Geometry& geometry) {
+  for (int side = 0; side < 2; ++side) {
+    if (owns(side)) observe(side, s, nearest(rows, side), geometry);
+  }
+}
+
+void Reach::observe(int side, int s, const Rows& near, const Geometry& geometry) {
+  const double x = s == 0 ? position(side) : positions_[side].plus(shifts_[s][side]).value;
+  owned_[side]->observe(s, geometry, x, near);
+}
+
+void Reach::set_speed(int s, int side, double speed) {
+  (side == left_side ? stages_[s].left_speed : stages_[s].right_speed) = speed;
+}
+
+/// Moves the ends to stage s by the same rule as the cells, which keeps a uniform state uniform.
+/// Their speeds there are provisional: what the rule gives without acceleration.
+void Reach::place(int s) {
+  const Stage& rule = tableau_.stages[s - 1];
+  Geometry& geometry = stages_[s];
+  geometry = stages_[s - 1];
+  geometry.time = step_.time(s);
+  if (!moves_) return;
+  const auto blend = [&](double first, double remembered, double euler) {
+    const double base = rule.recall == 0 ? first : first + rule.recall * (remembered - first);
+    return rule.keep == 1 ? euler : base + rule.keep * (euler - base);
+  };
+  const std::array<double, 2> speeds = speeds_of(geometry);
+  std::array<double, 2> x{};
+  for (int side = 0; side < 2; ++side) {
+    shifts_[s][side] = blend(0, shifts_[tableau_.remembered][side],
+                             shifts_[s - 1][side] + rule.euler * step_.dt * speeds[side]);
+    x[side] = positions_[side].plus(shifts_[s][side]).value;
+    set_speed(s, side,
+              blend(speeds_of(stages_[0])[side], speeds_of(stages_[tableau_.remembered])[side],
+                    speeds[side]));
+  }
+  geometry.left = x[0];
+  geometry.length = x[1] - x[0];
+  geometry.scale = geometry.length / first_length_;
+  if (!(geometry.length > 0) && swept_.pace.sound) swept_ = {{.sound = false}, "the ends meet"};
+}
+
+/// Stage s as one tile, with its ends closed.
+Tile Reach::tile(int s, const Rows& in, const Rows& out) {
+  Tile stage{.in = in,
+             .base = cells(),
+             .out = out,
+             .geometry = stages_[s],
+             .dt = tableau_.stages[s].euler * step_.dt,
+             .keep = tableau_.stages[s].keep,
+             .reconstruction = scheme_.reconstruction,
+             .theta = scheme_.theta,
+             .between_ends = scheme_.periodic ? 0 : grid_.cells()};
+  for (int side = 0; side < 2; ++side) {
+    if (!owns(side)) continue;
+    fluxes_[s][side] = owned_[side]->close(s, nearest(in, side));
+    stage.ends[side] = &fluxes_[s][side];
+  }
+  return stage;
+}
+
+void Reach::sweep(const Tile& stage, const FusedStage* second) {
+  step_.lap(&Costs::ends);
+  halo_.wait(stage.in);
+  step_.lap(&Costs::communication);
+  swept_.merge(sweep_->run(stage, second));
+  step_.lap(&Costs::cells);
+}
+
+/// Variables that are relative to the grid change when its speed does: here, from the speeds of
+/// `unaccelerated_` to those of `to`. The gain is linear in y between the ends'.
+void Reach::change_frame(const Rows& rows, const Rows& before, double scale, const Geometry& to) {
+  if (!moves_ || system_->grid_frame == nullptr) return;
+  const double left = scale * (to.left_speed - unaccelerated_.left_speed);
+  const double spread = scale * (to.right_speed - unaccelerated_.right_speed) - left;
+  const ranks::Range range = grid_.range();
+  const double* faces = grid_.faces();
+  std::array<double, most_tile_cells> gains;
+  for (std::int64_t from = 0; from < range.count; from += most_tile_cells) {
+    const std::int64_t count = std::min<std::int64_t>(most_tile_cells, range.count - from);
+    for (std::int64_t j = from; j < from + count; ++j) {
+      const double y = faces != nullptr
+                           ? 0.5 * (faces[j] + faces[j + 1])
+                           : (static_cast<double>(range.first + j) + 0.5) * grid_.spacing();
+      gains[j - from] = left + spread * y;
+    }
+    const int size = system_->size();
+    system_->grid_frame->accelerate(shifted(rows, size, from), shifted(before, size, from),
+                                    std::span(gains).first(count));
+  }
+}
+
+void Reach::begin() {
+  swept_.pace = {};
+  remembered_ = result_ = current_;
+  unaccelerated_ = stages_[0];
+  observe(0, cells(), stages_[0]);
+}
+
+void Reach::follow_jump() { change_frame(cells(), cells(), stages_[0].scale, stages_[0]); }
+
+void Reach::survey() {
+  halo_.post(cells());
+  sweep(tile(0, cells(), buffers_[spare_buffer(current_, current_)]));
+}
+
+/// Shows each end its first stage before the cells take theirs. Characteristic equations do not
+/// read the cells that a stage leads to. A Riemann problem does, so those few are stepped early.
+void Reach::look_ahead() {
+  for (int side = 0; side < 2; ++side) {
+    if (!owns(side)) continue;
+    std::optional<Rows> stepped;
+    if (owned_[side]->finite()) {
+      halo_.wait(pass_.in);
+      stepped = sweep_->peek(pass_, side, owned_[side]->cells_read());
+    }
+    observe(side, 1, stepped.value_or(nearest(cells(), side)), stages_[1]);
+  }
+}
+
+void Reach::open_pass() {
+  result_ = 1 - current_;
+  halo_.post(cells());
+  step_.lap(&Costs::communication);
+  place(1);
+  pass_ = tile(0, cells(), buffers_[result_]);
+  pass_.predict = scheme_.predict;
+  look_ahead();
+}
+
+/// Both stages on each tile while it is in the cache; or MUSCL-Hancock's one, which takes the ends'
+/// speeds and fluxes at the middle of the step.
+void Reach::finish_pass() {
+  Tile& stage = pass_;
+  const Rows& out = stage.out;
+  place(2);
+  if (stage.predict) {
+    stage.geometry.left_speed = 0.5 * (stages_[0].left_speed + stages_[1].left_speed);
+    stage.geometry.right_speed = 0.5 * (stages_[0].right_speed + stages_[1].right_speed);
+    for (int side = 0; side < 2; ++side) {
+      if (!owns(side)) continue;
+      const State later = owned_[side]->flux(1).flux;
+      State& flux = fluxes_[0][side].flux;
+      for (int m = 0; m < system_->size(); ++m) flux[m] = 0.5 * (flux[m] + later[m]);
+      fluxes_[1][side] = fluxes_[0][side];
+    }
+    sweep(stage);
+    Geometry predicted = stages_[1];
+    predicted.scale = stages_[2].scale;
+    observe(1, out, predicted);
+  } else {
+    fused_.geometry = stages_[1];
+    fused_.keep = tableau_.stages[1].keep;
+    sweep(stage, &fused_);
+  }
+  observe(2, out, stages_[2]);
+}
+
+int Reach::spare_buffer(int in, int remembered) const {
+  int spare = 0;
+  while (spare == current_ || spare == in || spare == remembered) ++spare;
+  return spare;
+}
+
+void Reach::take_stage(int s) {
+  last_input_ = result_;
+  if (s == tableau_.remembered) remembered_ = last_input_;
+  result_ = spare_buffer(last_input_, remembered_);
+  const Rows& in = buffers_[last_input_];
+  const Rows& out = buffers_[result_];
+  halo_.post(in);
+  step_.lap(&Costs::communication);
+  Tile stage = tile(s, in, out);
+  if (const double recall = tableau_.stages[s].recall; recall != 0) {
+    stage.base = buffers_[remembered_];
+    const std::int64_t count = grid_.range().count;
+    for (int m = 0; m < system_->size(); ++m) {
+      const double* first = cells()[m];
+      double* base = stage.base[m];
+#pragma omp parallel for simd schedule(static) if (parallel : count > 10000)
+      for (std::int64_t j = 0; j < count; ++j) base[j] = first[j] + recall * (base[j] - first[j]);
+    }
+  }
+  sweep(stage);
+  place(s + 1);
+  observe(s + 1, out, stages_[s + 1]);
+  unaccelerated_ = stages_[s + 1];
+}
+
+void Reach::follow_stage(int s) {
+  if (system_->grid_frame == nullptr) return;
+  change_frame(buffers_[result_], buffers_[last_input_], stages_[s].scale, stages_[s + 1]);
+  observe(s + 1, buffers_[result_], stages_[s + 1]);
+  step_.lap(&Costs::cells);
+}
+
+/// Combines the stages' fluxes as the cells did.
+void Reach::add_crossed(int side) {
+  for (int m = 0; m < system_->size(); ++m) {
+    double sum = 0;
+    double remembered = 0;
+    for (int s = 0; s < tableau_.size(); ++s) {
+      const Stage& rule = tableau_.stages[s];
+      if (s == tableau_.remembered) remembered = sum;
+      const Frame at{.speed = speeds_of(stages_[s])[side], .scale = stages_[s].scale};
+      const double flux = system_->physical(fluxes_[s][side].flux, at)[m];
+      const double base = rule.recall * remembered;
+      sum = base + rule.keep * (sum + rule.euler * step_.dt * flux - base);
+    }
+    crossed[side][m] = crossed[side][m].plus(sum);
+  }
+}
+
+void Reach::accept() {
+  const int last = tableau_.size();
+  change_frame(buffers_[result_], buffers_[last_input_], stages_[last - 1].scale, stages_[last]);
+  current_ = result_;
+  if (system_->grid_frame != nullptr) system_->grid_frame->after_step(cells(), grid_.range().count);
+  for (int side = 0; side < 2; ++side) {
+    if (moves_) positions_[side] = positions_[side].plus(shifts_[last][side]);
+    if (owns(side)) add_crossed(side);
+  }
+  stages_[0] = stages_[last];
+}
+
+}  // namespace brink
