@@ -7,8 +7,8 @@
 #include "brink/case/case_file.hpp"
 #include "brink/formula/table.hpp"
 #include "case/parts.hpp"
-#include "store/table_use.hpp"
 #include "tables/cells.hpp"
+#include "tables/digest.hpp"
 #include "tables/table_file.hpp"
 
 namespace brink {

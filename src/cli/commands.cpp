@@ -6,16 +6,22 @@
 #include <fstream>
 #include <iterator>
 
+#include <fmt/ranges.h>
+#include <unistd.h>
+#include <cstdio>
+#include <sstream>
 #include "brink/case/case_file.hpp"
 #include "brink/dae/problems.hpp"
 #include "brink/dae/stepper.hpp"
+#include "brink/parallel/ranks.hpp"
 #include "brink/run/estimate.hpp"
 #include "brink/run/run.hpp"
-#include "cli/exit_status.hpp"
+#include "brink/study/report.hpp"
+#include "cli/launch.hpp"
 #include "cli/resources.hpp"
 #include "cli/summary.hpp"
-#include "cli/wall_time.hpp"
 #include "run/readable.hpp"
+#include "store/claim.hpp"
 
 namespace brink {
 namespace {
@@ -38,6 +44,46 @@ std::string title_of(const fs::path& file) {
   }
   if (const auto stop = (title + ' ').find(". "); stop != std::string::npos) title.resize(stop);
   return title;
+}
+
+/// The seconds of --wall-time [DAYS-]HH:MM:SS, if it was given. Shorter forms are refused, because
+/// schedulers disagree on their meaning.
+std::optional<double> wall_seconds(const std::optional<std::string>& option) {
+  if (!option) return {};
+  const std::string& text = *option;
+  std::istringstream input(text);
+  std::int64_t days = 0;
+  std::int64_t hours = 0;
+  std::int64_t minutes = 0;
+  double seconds = 0;
+  const auto next_is = [&](char expected) { return input.get() == expected; };
+  const bool read = text.find_first_not_of("0123456789:.-") == std::string::npos &&
+                    (text.find('-') == std::string::npos || (input >> days && next_is('-'))) &&
+                    input >> hours && next_is(':') && input >> minutes && next_is(':') &&
+                    input >> seconds && input.eof();
+  if (!read || std::min({days, hours, minutes}) < 0 || seconds < 0 || minutes >= 60 ||
+      seconds >= 60) {
+    throw InputError(
+        fmt::format("--wall-time must be HH:MM:SS or DAYS-HH:MM:SS, and not '{}'", text));
+  }
+  return ((double(days) * 24 + double(hours)) * 60 + double(minutes)) * 60 + seconds;
+}
+
+void say(const std::string& message) {
+  if (ranks::first()) fmt::print(stderr, "{}\n", message);
+}
+
+/// Draws the study if it can. The picture's path goes to standard error, to keep JSON clean.
+void draw(const std::filesystem::path& folder) {
+  discard(folder / "study.png");
+  const int results = ::dup(STDOUT_FILENO);
+  if (results < 0) return;
+  if (::dup2(STDERR_FILENO, STDOUT_FILENO) < 0 || plot(folder, {}) != 0) {
+    say(fmt::format("the study is complete but for its picture: try brink plot {}",
+                    folder.string()));
+  }
+  ::dup2(results, STDOUT_FILENO);
+  ::close(results);
 }
 
 }  // namespace
@@ -79,6 +125,40 @@ int check_command(const CaseArguments& arguments) {
   return exit_finished;
 }
 
+int converge_command(const ConvergeArguments& arguments) try {
+  const Case problem = read_together(arguments.problem);
+  const StudyOptions options{
+      .folder = arguments.output.empty() ? problem.name + "_study" : arguments.output,
+      .force = arguments.force,
+      .say = say,
+      .wall_seconds = wall_seconds(arguments.wall_time)};
+
+  if (arguments.only) {
+    if (std::ranges::count(arguments.cells, *arguments.only) == 0) {
+      throw InputError(fmt::format("--only {} is not among --cells {}", *arguments.only,
+                                   fmt::join(arguments.cells, ",")));
+    }
+    compute_level(problem, *arguments.only, options);
+    return exit_finished;
+  }
+
+  protect_inputs(options.communicator, problem,
+                 {options.folder / "study.txt", options.folder / "study.csv",
+                  options.folder / "study.json", options.folder / "study.png"});
+  const Study study = arguments.collect ? collect_study(problem, arguments.cells, options)
+                                        : converge(problem, arguments.cells, options);
+  write_study(study, options.folder, options.communicator);
+  on_first(options.communicator, [&] {
+    fmt::print("{}", arguments.json ? study_json(study) : study_table(study));
+    if (std::fflush(stdout) != 0) throw RunError("cannot write to standard output");
+  });
+  if (ranks::first()) draw(options.folder);
+  return exit_finished;
+} catch (const StudyStopped& stop) {
+  say(fmt::format("{}; the same command goes on from there", stop.what()));
+  return exit_stopped;
+}
+
 int dae_command(const DaeArguments& arguments) {
   const auto& names = projection_names();
   const auto name = std::ranges::find(names, arguments.projection);
@@ -87,8 +167,7 @@ int dae_command(const DaeArguments& arguments) {
                                  suggestion(arguments.projection, names)));
   }
   DaeErrors errors;
-  ranks::together([&] {
-    if (!ranks::first()) return;
+  on_first(Communicator(), [&] {
     errors = run_dae_problem(arguments.problem, static_cast<Projection>(name - names.begin()),
                              arguments.order, arguments.steps);
   });

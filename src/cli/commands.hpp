@@ -23,6 +23,17 @@ struct RunArguments {
   bool profile = false;
 };
 
+struct ConvergeArguments {
+  CaseArguments problem{};
+  std::string output{};  ///< The study's folder; empty for NAME_study.
+  std::vector<std::int64_t> cells{};
+  std::optional<std::string> wall_time{};
+  bool json = false;
+  bool force = false;                  ///< Replace the levels that the folder holds.
+  bool collect = false;                ///< Tabulate finished levels and compute none.
+  std::optional<std::int64_t> only{};  ///< Compute the level with this many cells, and no table.
+};
+
 struct DaeArguments {
   std::string problem{};
   std::string projection{};
@@ -33,6 +44,7 @@ struct DaeArguments {
 
 int run_command(const RunArguments& arguments);
 int check_command(const CaseArguments& arguments);
+int converge_command(const ConvergeArguments& arguments);
 int dae_command(const DaeArguments& arguments);
 /// Lists the bundled cases, or prints the one named. It needs no MPI.
 int cases_command(const std::string& name);

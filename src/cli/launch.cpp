@@ -10,7 +10,6 @@
 #include "brink/base/error.hpp"
 #include "brink/parallel/ranks.hpp"
 #include "brink/parallel/runtime.hpp"
-#include "cli/exit_status.hpp"
 #include "parallel/launcher.hpp"
 
 namespace brink {

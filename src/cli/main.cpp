@@ -8,8 +8,6 @@
 #include "brink/base/error.hpp"
 #include "brink/parallel/runtime.hpp"
 #include "cli/commands.hpp"
-#include "cli/converge_command.hpp"
-#include "cli/exit_status.hpp"
 #include "cli/launch.hpp"
 #include "cli/resources.hpp"
 #include "run/stop_signals.hpp"
@@ -17,11 +15,13 @@
 namespace brink {
 namespace {
 
-void add_case(CLI::App& command, std::string& case_file, std::vector<std::string>& overrides) {
-  command.add_option("CASE", case_file, "A case file, or the name of a bundled case")
+void add_case(CLI::App& command, CaseArguments& arguments) {
+  command.add_option("CASE", arguments.case_file, "A case file, or the name of a bundled case")
       ->required()
       ->type_name("");
-  command.add_option("--set", overrides, "Override a key of the case, as in domain.cells=4000")
+  command
+      .add_option("--set", arguments.overrides,
+                  "Override a key of the case, as in domain.cells=4000")
       ->type_name("KEY=VALUE")
       ->type_size(1)
       ->allow_extra_args(false);
@@ -29,7 +29,7 @@ void add_case(CLI::App& command, std::string& case_file, std::vector<std::string
 
 CLI::App* add_run(CLI::App& app, RunArguments& arguments) {
   CLI::App* run = app.add_subcommand("run", "Solve a case and write an HDF5 file");
-  add_case(*run, arguments.problem.case_file, arguments.problem.overrides);
+  add_case(*run, arguments.problem);
   run->add_option("-o,--output", arguments.output, "The output; by default the case's name + .h5")
       ->type_name("OUT.h5");
   run->add_flag("--json", arguments.json, "Print the summary as one JSON object");
@@ -44,7 +44,7 @@ CLI::App* add_run(CLI::App& app, RunArguments& arguments) {
 CLI::App* add_converge(CLI::App& app, ConvergeArguments& arguments) {
   CLI::App* converge =
       app.add_subcommand("converge", "Measure errors and orders over several resolutions");
-  add_case(*converge, arguments.case_file, arguments.overrides);
+  add_case(*converge, arguments.problem);
   converge->add_option("--cells", arguments.cells, "The cells of each level, as in 100,316,1000")
       ->required()
       ->type_name("N,N")
@@ -111,7 +111,7 @@ int dispatch(int argc, char** argv) {
   std::string name;
   const CLI::App* run = add_run(app, run_arguments);
   CLI::App* check = app.add_subcommand("check", "Check a case; estimate memory, steps and output");
-  add_case(*check, check_arguments.case_file, check_arguments.overrides);
+  add_case(*check, check_arguments);
   const CLI::App* converge = add_converge(app, converge_arguments);
   const CLI::App* dae = add_dae(app, dae_arguments);
   CLI::App* draw = app.add_subcommand("plot", "Draw an output or a convergence study");

@@ -14,7 +14,7 @@
 #include <sstream>
 
 #include "brink/base/error.hpp"
-#include "cli/exit_status.hpp"
+#include "cli/launch.hpp"
 
 namespace brink {
 namespace {

@@ -8,7 +8,7 @@
 #include <limits>
 #include <sstream>
 
-#include "brink/solver/simulation.hpp"
+#include "brink/internal/parallel/job.hpp"
 #include "run/readable.hpp"
 
 namespace brink {
@@ -69,16 +69,19 @@ double available_memory(const fs::path& root) {
   return least;
 }
 
-std::optional<std::string> memory_shortfall(const Case& problem) {
-  const double sharers = ranks::count_on_node();
+std::optional<std::string> memory_shortfall(const Communicator& ranks, const Case& problem) {
+  // The job's other ranks draw on the same memory, and are taken to need as much each.
+  const double sharers = job::count_on_node();
   const double needed = Simulation::bytes_per_cell(problem) * sharers *
-                        static_cast<double>(problem.domain.cells) / ranks::count();
+                        static_cast<double>(problem.domain.cells) / ranks.count();
   const double available = std::min(available_memory(), sharers * process_limit());
   if (needed <= available) return {};
   return fmt::format(
-      "{} cells need {} of memory on this node, which has {} available\n"
+      "{} cells need {} of memory on this node{}, which has {} available\n"
       "  hint: use fewer cells, or more nodes",
-      problem.domain.cells, readable_bytes(needed), readable_bytes(available));
+      problem.domain.cells, readable_bytes(needed),
+      sharers > ranks.count_on_node() ? " (with as much for each other rank there)" : "",
+      readable_bytes(available));
 }
 
 std::optional<std::string> disk_shortfall(const fs::path& folder, double bytes) {

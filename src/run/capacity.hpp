@@ -3,17 +3,32 @@
 #include <filesystem>
 #include <optional>
 #include <string>
-
-#include "brink/solver/case.hpp"
+#include "run/schedule.hpp"
+#include "store/output_layout.hpp"
 
 namespace brink {
+
+inline OutputLayout layout_for(const Case& problem, const Names& names, const Schedule& schedule) {
+  return {.names = names,
+          .cells = problem.domain.cells,
+          .gauges = problem.output.gauges,
+          .snapshots = schedule.snapshots(),
+          .samples = schedule.samples()};
+}
+
+/// A checkpoint holds the cells, and the output without its snapshots.
+inline double checkpoint_bytes(OutputLayout layout) {
+  layout.snapshots = 0;
+  return layout.file_bytes() + sizeof(double) * static_cast<double>(layout.cells) *
+                                   static_cast<double>(layout.names.conserved.size());
+}
 
 /// The bytes that this node can still give us: what is free, within the limits of our control
 /// groups (version 1 or 2). Infinite where the system does not say. `root` stands for "/".
 double available_memory(const std::filesystem::path& root = "/");
 
-/// Local to the rank. Why the cells do not fit this node with the present ranks, if they do not.
-std::optional<std::string> memory_shortfall(const Case& problem);
+/// Local to the rank. Why the cells do not fit this node when `ranks` share them, if they do not.
+std::optional<std::string> memory_shortfall(const Communicator& ranks, const Case& problem);
 
 /// Local to the rank. Why `bytes` more do not fit the disk that holds `folder`, if they do not.
 std::optional<std::string> disk_shortfall(const std::filesystem::path& folder, double bytes);

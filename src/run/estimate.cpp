@@ -6,7 +6,6 @@
 
 #include "brink/solver/errors.hpp"
 #include "run/capacity.hpp"
-#include "run/sizing.hpp"
 
 namespace brink {
 namespace {
@@ -16,12 +15,12 @@ constexpr std::int64_t coarse_cells_a_rank = 20'000;
 
 }  // namespace
 
-RunEstimate estimate_run(const Case& problem) {
+RunEstimate estimate_run(const Case& problem, const Communicator& ranks) {
   const Schedule schedule(problem);
   Case coarse = problem;
-  coarse.domain.cells = std::min(problem.domain.cells, coarse_cells_a_rank * ranks::count());
+  coarse.domain.cells = std::min(problem.domain.cells, coarse_cells_a_rank * ranks.count());
   coarse.time.max_step.reset();
-  const Simulation simulation(coarse);
+  const Simulation simulation(coarse, ranks);
   check_exact(simulation);
   check_output_names(problem, simulation.names());
 
@@ -43,7 +42,7 @@ RunEstimate estimate_run(const Case& problem) {
                             static_cast<double>(landings - 1));
   }
   for (const auto& shortfall :
-       {memory_shortfall(problem), disk_shortfall(".", result.output_bytes)}) {
+       {memory_shortfall(ranks, problem), disk_shortfall(".", result.output_bytes)}) {
     if (shortfall) result.notices.push_back("it would be refused here: " + *shortfall);
   }
   return result;

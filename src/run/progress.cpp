@@ -9,6 +9,7 @@
 #include <cstdlib>
 #include <string_view>
 
+#include "brink/internal/parallel/job.hpp"
 #include "run/readable.hpp"
 #include "store/output_layout.hpp"
 
@@ -40,10 +41,12 @@ bool is_power_of_ten(std::size_t number) {
 
 }  // namespace
 
-Progress::Progress(const TimeSpan& span, bool quiet)
+Progress::Progress(const Communicator& ranks, const TimeSpan& span, bool quiet)
     : span_(span),
-      shown_(ranks::first() && !quiet),
-      terminal_(is_terminal()),
+      first_rank_(ranks.first()),
+      shown_(first_rank_ && !quiet),
+      terminal_(is_terminal() && ranks.count() == job::count()),  // Two bars would share a line.
+
       next_update_(terminal_ ? bar_seconds : first_line_seconds) {}
 
 Progress::~Progress() { erase_bar(); }
@@ -80,7 +83,7 @@ void Progress::say(const std::string& line) {
 }
 
 void Progress::warn(const std::string& line) {
-  if (!ranks::first()) return;
+  if (!first_rank_) return;
   erase_bar();
   put("warning: " + line + "\n");
 }

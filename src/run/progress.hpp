@@ -22,7 +22,7 @@ class Stopwatch {
 /// lines at growing intervals in a log. Members are local, and do nothing on the other ranks.
 class Progress {
  public:
-  Progress(const TimeSpan& span, bool quiet);
+  Progress(const Communicator& ranks, const TimeSpan& span, bool quiet);
   ~Progress();
   Progress(const Progress&) = delete;
   Progress& operator=(const Progress&) = delete;
@@ -44,6 +44,7 @@ class Progress {
   void erase_bar();
 
   TimeSpan span_;
+  bool first_rank_;
   bool shown_;
   bool terminal_;
   bool bar_drawn_ = false;

@@ -1,34 +1,17 @@
 #include "run/recorder.hpp"
 
-#include <array>
 #include <utility>
 
-#include "run/sizing.hpp"
-#include "store/restart.hpp"
+#include "run/capacity.hpp"
 
 namespace brink {
-namespace {
-
-/// Collective.
-std::int64_t format_of(const std::filesystem::path& output) {
-  std::array<std::int64_t, 1> format{};
-  ranks::together([&] {
-    if (!ranks::first()) return;
-    const auto record = read_record(output);
-    if (!record) throw RunError(output.string() + " is not an output of brink");
-    format[0] = record->format;
-  });
-  ranks::sum(format);
-  return format[0];
-}
-
-}  // namespace
 
 Recorder::Recorder(Simulation& simulation, Schedule schedule, const std::filesystem::path& output)
     : simulation_(simulation),
+      ranks_(simulation.communicator()),
       schedule_(std::move(schedule)),
       layout_(layout_for(simulation.problem(), simulation.names(), schedule_)),
-      file_(output, layout_),
+      file_(ranks_, output, layout_),
       checkpoints_(output) {}
 
 OutputRecord Recorder::record(Status status) const {
@@ -43,9 +26,7 @@ OutputRecord Recorder::record(Status status) const {
 
 void Recorder::begin() {
   // In this order no kill leaves an old checkpoint beside the new output.
-  ranks::together([&] {
-    if (ranks::first()) checkpoints_.remove();
-  });
+  on_first(ranks_, [&] { checkpoints_.remove(); });
   file_.create(record(Status::running));
 }
 
@@ -55,8 +36,12 @@ void Recorder::resume(const Checkpoint& checkpoint) {
   events_taken_ = checkpoint.data.events.size();
   checkpoints_.roll_back(checkpoint);
   // Only now is the output sure to be readable.
-  layout_.format = format_of(file_.path());
-  file_ = OutputFile(file_.path(), layout_);
+  layout_.format = number_from_first(ranks_, [&] {
+    const auto found = read_record(file_.path());
+    if (!found) throw RunError(file_.path().string() + " is not an output of brink");
+    return found->format;
+  });
+  file_ = OutputFile(ranks_, file_.path(), layout_);
   file_.set_record(record(Status::running));
 }
 
@@ -90,7 +75,7 @@ void Recorder::write_checkpoint(double loop_seconds) {
   file_.sync();
   RestartData data = restart_data(simulation_, loop_seconds);
   data.recorded = schedule_.recorded();
-  checkpoints_.write(data, cell_share(simulation_), layout_.profiles());
+  checkpoints_.write(ranks_, data, cell_share(simulation_), layout_.profiles());
 }
 
 void Recorder::conclude(Status status, const FieldErrors& errors) {

@@ -40,6 +40,7 @@ class Recorder {
   void take_snapshot();
 
   Simulation& simulation_;
+  Communicator ranks_;
   Schedule schedule_;
   OutputLayout layout_;
   OutputFile file_;

@@ -7,7 +7,6 @@
 
 #include "run/capacity.hpp"
 #include "run/run_work.hpp"
-#include "run/sizing.hpp"
 #include "run/start.hpp"
 #include "run/stop_signals.hpp"
 #include "run/time_loop.hpp"
@@ -21,10 +20,8 @@ namespace {
 namespace fs = std::filesystem;
 
 /// The file that a symbolic link leads to, so that renaming replaces that file and not the link.
-fs::path follow_links(const fs::path& output) {
-  std::string target;
-  ranks::together([&] {
-    if (!ranks::first()) return;
+fs::path follow_links(const Communicator& ranks, const fs::path& output) {
+  return text_from_first(ranks, [&] {
     try {
       constexpr int most_links = 40;
       fs::path path = output;
@@ -38,13 +35,11 @@ fs::path follow_links(const fs::path& output) {
         throw InputError(fmt::format("cannot write {}: there is no folder {}", output.string(),
                                      path.parent_path().string()));
       }
-      target = path.string();
+      return path.string();
     } catch (const fs::filesystem_error& error) {
       throw InputError(fmt::format("cannot write {}: {}", output.string(), error.code().message()));
     }
   });
-  ranks::broadcast(target, 0);
-  return target;
 }
 
 /// The names that decide the size of an output; those of the ends add next to nothing.
@@ -61,29 +56,27 @@ class Attempt {
       : deadline_{options.wall_seconds},
         problem_(problem),
         options_(options),
+        ranks_(options.communicator),
         schedule_(problem),
-        output_(follow_links(output)),
-        claim_(problem, output_),
-        progress_(problem.time, options.quiet),
+        output_(follow_links(ranks_, output)),
+        claim_(ranks_, problem, output_),
+        progress_(ranks_, problem.time, options.quiet),
         start_(choose_start(problem, options, output_, progress_)),
-        summary_{.output = output, .cells = problem.domain.cells, .ranks = ranks::count()} {
-    std::array<double, 1> threads{static_cast<double>(omp_get_max_threads())};
-    ranks::broadcast(threads, 0);
-    summary_.threads = static_cast<int>(threads[0]);
+        summary_{.output = output, .cells = problem.domain.cells, .ranks = ranks_.count()} {
+    summary_.threads = static_cast<int>(number_from_first(ranks_, omp_get_max_threads));
     if (start_.checkpoint) summary_.loop_seconds = start_.checkpoint->data.loop_seconds;
   }
 
   RunSummary carry_out() {
     if (start_.finished) return recall(*start_.finished);
-    ranks::together([&] {
-      if (const auto why = memory_shortfall(problem_))
+    ranks_.together([&] {
+      if (const auto why = memory_shortfall(ranks_, problem_))
         throw InputError(problem_.domain.where, *why);
     });
     // Before the cells, which can take a minute to set up.
-    ranks::together([&] {
-      if (ranks::first()) require_disk(layout_for(problem_, system_names(problem_), schedule_));
-    });
-    Simulation simulation(problem_);
+    on_first(ranks_,
+             [&] { require_disk(layout_for(problem_, system_names(problem_), schedule_)); });
+    Simulation simulation(problem_, ranks_);
     check_exact(simulation);
     check_output_names(problem_, simulation.names());
     const OutputLayout layout = layout_for(problem_, simulation.names(), schedule_);
@@ -122,8 +115,7 @@ class Attempt {
   }
 
   void require_disk(OutputLayout layout) const {
-    constexpr double checkpoints_at_once =
-        3;  // The previous, the newest and the one being written.
+    constexpr double checkpoints_at_once = 3;  // The previous, the newest and a draft.
     double bytes = wants_checkpoints() ? checkpoints_at_once * checkpoint_bytes(layout) : 0;
     bytes -= Checkpoints(output_).bytes_on_disk();
     if (start_.checkpoint) {
@@ -149,8 +141,8 @@ class Attempt {
       return;
     }
     if (options_.resume) progress_.say("no checkpoint to resume: starting from the beginning");
-    ranks::together([&] {
-      if (!ranks::first() || !start_.keep_old_output) return;
+    on_first(ranks_, [&] {
+      if (!start_.keep_old_output) return;
       progress_.warn("the earlier output is kept as " + move_aside(output_).string());
     });
     recorder.begin();
@@ -202,6 +194,7 @@ class Attempt {
   Deadline deadline_;
   const Case& problem_;
   const RunOptions& options_;
+  const Communicator& ranks_;
   Schedule schedule_;
   fs::path output_;
   Claim claim_;
@@ -215,8 +208,8 @@ class Attempt {
 RunSummary run(const Case& problem, const RunOptions& options) {
   std::optional<StopSignals> signals;
   if (options.handle_signals) signals.emplace();
-  require_one_case(problem);
-  IoHints::check();
+  require_one_case(options.communicator, problem);
+  IoHints::check(options.communicator);
   const fs::path output = options.output.empty() ? fs::path(problem.name + ".h5") : options.output;
   return Attempt(problem, options, output).carry_out();
 }

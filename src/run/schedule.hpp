@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "brink/solver/case.hpp"
-#include "store/recorded.hpp"
+#include "store/checkpoint.hpp"
 
 namespace brink {
 

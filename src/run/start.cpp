@@ -33,8 +33,7 @@ void require_no_changes(const std::vector<std::string>& changes, const fs::path&
                   output.string(), fmt::join(changes, "\n  ")));
 }
 
-/// Whether its tables may have changed is for a checkpoint to say. Without one, the run starts
-/// again.
+/// Tables are left out: only a checkpoint records which parts of them have been read.
 void require_same_physics(const OutputRecord& record, const Case& problem, const fs::path& output) {
   const auto may_differ = [](const std::string& key) { return may_change(key) || is_table(key); };
   require_no_changes(case_changes(record.settings, {}, problem, may_differ), output);
@@ -74,6 +73,7 @@ bool starts_as_hdf5(const fs::path& path) {
   return head == signature;
 }
 
+/// `foreign` is not an output of brink, `torn` cannot be read, and `start_alone` has no later time.
 enum class Found : std::int64_t { nothing, foreign, torn, start_alone, results };
 
 /// What is at the output's path.
@@ -120,34 +120,31 @@ Survey look_at(const fs::path& output, double start) {
   }
 }
 
-Survey look_together(const fs::path& output, double start) {
+Survey look_together(const Communicator& ranks, const fs::path& output, double start) {
   Survey survey;
-  Packer packer;
-  ranks::together([&] {
-    if (ranks::first()) survey = look_at(output, start);
+  const std::string bytes = text_from_first(ranks, [&] {
+    survey = look_at(output, start);
+    Packer packer;
+    pack_survey(packer, survey);
+    return packer.bytes();
   });
-  pack_survey(packer, survey);
-  std::string bytes = packer.bytes();
-  ranks::broadcast(bytes, 0);
   Unpacker unpacker(bytes);
   pack_survey(unpacker, survey);
   return survey;
 }
 
-bool belongs_to(const Checkpoint& checkpoint, const fs::path& output) {
-  std::array<double, 1> holds{};
-  ranks::together([&] { holds[0] = ranks::first() && holds_snapshots(output, checkpoint.image); });
-  ranks::max(holds);
-  return holds[0] > 0;
+bool belongs_to(const Communicator& ranks, const Checkpoint& checkpoint, const fs::path& output) {
+  return number_from_first(ranks, [&] { return holds_snapshots(output, checkpoint.image); }) != 0;
 }
 
-Start choose_resumption(const Case& problem, bool force, const fs::path& output,
+Start choose_resumption(const Case& problem, const RunOptions& options, const fs::path& output,
                         Progress& progress) {
+  const Communicator& ranks = options.communicator;
   std::vector<std::string> damage;
-  Start start{.checkpoint = Checkpoints(output).find(damage)};
+  Start start{.checkpoint = Checkpoints(output).find(ranks, damage)};
   for (const auto& sentence : damage) progress.warn(sentence);
 
-  Survey survey = look_together(output, problem.time.start);
+  Survey survey = look_together(ranks, output, problem.time.start);
   const bool readable = survey.found == Found::start_alone || survey.found == Found::results;
   if (readable && survey.record.status == Status::finished) {
     require_same_physics(survey.record, problem, output);
@@ -158,14 +155,15 @@ Start choose_resumption(const Case& problem, bool force, const fs::path& output,
       return start;
     }
   }
-  if (start.checkpoint && survey.found != Found::foreign && belongs_to(*start.checkpoint, output)) {
+  if (start.checkpoint && survey.found != Found::foreign &&
+      belongs_to(ranks, *start.checkpoint, output)) {
     const RestartData& data = start.checkpoint->data;
     require_no_changes(case_changes(data.settings, data.table_uses, problem, may_change), output);
     if (readable) require_same_physics(survey.record, problem, output);
     require_not_past(data.time, problem, output);
     return start;
   }
-  if (force) return {};
+  if (options.force) return {};
   if (survey.found == Found::foreign) {
     throw InputError(
         fmt::format("cannot resume {}: it is not an output of brink\n  hint: --force replaces it",
@@ -180,7 +178,7 @@ Start choose_resumption(const Case& problem, bool force, const fs::path& output,
   }
   if (survey.found == Found::nothing) return {};
   if (readable) require_same_physics(survey.record, problem, output);
-  // Starting again gives back only the initial state for certain.
+  // Keep the old output unless it holds only the initial state, which is computed again.
   return {.keep_old_output = survey.found != Found::start_alone || !damage.empty()};
 }
 
@@ -188,10 +186,8 @@ Start choose_resumption(const Case& problem, bool force, const fs::path& output,
 
 Start choose_start(const Case& problem, const RunOptions& options, const fs::path& output,
                    Progress& progress) {
-  ranks::together([&] {
-    if (ranks::first()) require_usable(output, options);
-  });
-  return options.resume ? choose_resumption(problem, options.force, output, progress) : Start{};
+  on_first(options.communicator, [&] { require_usable(output, options); });
+  return options.resume ? choose_resumption(problem, options, output, progress) : Start{};
 }
 
 fs::path move_aside(const fs::path& output) {

@@ -12,14 +12,9 @@ constexpr double default_checkpoint_seconds = 600;
 /// A modest disk, assumed until a checkpoint has been timed.
 constexpr double assumed_bytes_a_second = 1e8;
 
-/// What a rank asks of the others through Simulation::step(). The largest wins.
-enum Request : int {
-  carry_on,
-  attend,
-  save,
-  out_of_time,
-  signalled /* plus the signal's number */
-};
+/// What a rank asks of the others through Simulation::step(). The largest wins. A signal is sent
+/// as `signalled` plus its number.
+enum Request : int { carry_on, attend, save, out_of_time, signalled };
 
 /// Reading the clock would show in the cost of a very short step, so those share a reading.
 int steps_between_readings(std::int64_t cells) {
@@ -35,10 +30,10 @@ std::string take_reason(int request) {
 
 }  // namespace
 
-std::optional<std::string> Deadline::passed() const {
+std::optional<std::string> Deadline::passed(const Communicator& ranks) const {
   double request = wall_seconds && since_call.seconds() >= *wall_seconds ? out_of_time : carry_on;
   if (const int signal = StopSignals::received(); signal != 0) request = signalled + signal;
-  ranks::max(std::span(&request, 1));
+  ranks.max(std::span(&request, 1));
   if (static_cast<int>(request) == carry_on) return {};
   return take_reason(static_cast<int>(request));
 }
@@ -85,7 +80,7 @@ void TimeLoop::record(int request) {
 std::optional<std::string> TimeLoop::advance(double checkpoint_bytes) {
   const double end = simulation_.problem().time.end;
   const int stride = steps_between_readings(simulation_.problem().domain.cells);
-  const bool keeps_time = ranks::first();
+  const bool keeps_time = simulation_.communicator().first();
   stopping_seconds_ = checkpoint_bytes / assumed_bytes_a_second;
 
   watch_ = Stopwatch();
@@ -102,9 +97,8 @@ std::optional<std::string> TimeLoop::advance(double checkpoint_bytes) {
     if (due && simulation_.time() < end) record(request);
   }
 
-  std::array<double, 1> seconds{watch_.seconds()};
-  ranks::broadcast(seconds, 0);
-  seconds_ = seconds[0];
+  seconds_ = watch_.seconds();
+  simulation_.communicator().broadcast(std::span(&seconds_, 1), 0);
 
   if (simulation_.time() >= end) return {};
   return take_reason(request);
@@ -113,9 +107,9 @@ std::optional<std::string> TimeLoop::advance(double checkpoint_bytes) {
 LoopShares TimeLoop::shares() const {
   const Costs& costs = simulation_.costs();
   std::array<double, 4> parts{costs.cells, costs.ends, costs.communication, output_seconds_};
-  ranks::sum(parts);
+  simulation_.communicator().sum(parts);
   const double measured = parts[0] + parts[1] + parts[2] + parts[3];
-  const double total = std::max(measured, seconds_ * ranks::count());
+  const double total = std::max(measured, seconds_ * simulation_.communicator().count());
   if (total == 0) return {.other = 1};
   return {parts[0] / total, parts[1] / total, parts[2] / total, parts[3] / total,
           1 - measured / total};

@@ -8,7 +8,7 @@
 
 namespace brink {
 
-/// What a time loop does between its steps: a run's output, or a study's words of progress.
+/// What a time loop does between its steps: a run's output, or a study's progress messages.
 class LoopWork {
  public:
   virtual ~LoopWork() = default;
@@ -32,7 +32,7 @@ struct Deadline {
   Stopwatch since_call{};
 
   /// Collective. Why nothing further should be started, if so.
-  [[nodiscard]] std::optional<std::string> passed() const;
+  [[nodiscard]] std::optional<std::string> passed(const Communicator& ranks) const;
 };
 
 /// Steps a Simulation to its end, or until it must stop, with checkpoints on the way.

@@ -5,7 +5,6 @@
 #include <set>
 #include <string_view>
 
-#include "brink/parallel/ranks.hpp"
 #include "store/output_record.hpp"
 
 namespace brink {
@@ -49,17 +48,17 @@ std::vector<std::string> case_changes(
   return changes;
 }
 
-void require_one_case(const Case& problem) {
+void require_one_case(const Communicator& ranks, const Case& problem) {
   std::string first = settings_text(problem.settings);
-  ranks::broadcast(first, 0);
-  ranks::together([&] {
+  ranks.broadcast(first, 0);
+  ranks.together([&] {
     const std::set<std::string> keys = changed_keys(parse_settings(first), problem.settings);
     if (keys.empty()) return;
     throw InputError(
         {problem.file.string()},
         fmt::format("rank {} has read another {} than the first rank\n"
                     "  hint: if the file has just changed, wait a minute for every node to see it",
-                    ranks::rank(), *keys.begin()));
+                    ranks.rank(), *keys.begin()));
   });
 }
 

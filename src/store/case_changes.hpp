@@ -19,6 +19,6 @@ std::vector<std::string> case_changes(
 
 /// Collective. Each rank reads the case for itself, so a file that is being added to, or an old one
 /// in a node's cache, can give them different cases. Throws InputError if so.
-void require_one_case(const Case& problem);
+void require_one_case(const Communicator& ranks, const Case& problem);
 
 }  // namespace brink

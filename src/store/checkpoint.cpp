@@ -58,7 +58,7 @@ void pack_contents(Archive& archive, Checkpoint& checkpoint) {
   archive(checkpoint.image.copied, pack_extent);
   archive(checkpoint.image.probes, pack_extent);
   archive(checkpoint.image.probe_sum);
-  if (archive.has_ended()) return;  // Format 1 does.
+  if (archive.has_ended()) return;  // Format 1 ends here.
   std::string uses = settings_text(data.table_uses);
   archive(uses);
   data.table_uses = parse_settings(uses);
@@ -111,15 +111,13 @@ Header read_header(const PosixFile& file) {
 }
 
 /// Collective. `file` is needed on the first rank alone.
-Checkpoint read_contents(const PosixFile* file) {
-  std::string contents;
-  ranks::together([&] {
-    if (!ranks::first()) return;
+Checkpoint read_contents(const Communicator& ranks, const PosixFile* file) {
+  const std::string contents = text_from_first(ranks, [&] {
     const Header header = read_header(*file);
-    contents.resize(std::clamp<std::int64_t>(header.contents_bytes, 0, header.file_bytes));
-    file->read(header_bytes, std::as_writable_bytes(std::span(contents)));
+    std::string bytes(std::clamp<std::int64_t>(header.contents_bytes, 0, header.file_bytes), '\0');
+    file->read(header_bytes, std::as_writable_bytes(std::span(bytes)));
+    return bytes;
   });
-  ranks::broadcast(contents, 0);
   Checkpoint checkpoint{.cells_offset = whole_words(header_bytes + std::ssize(contents))};
   Unpacker unpacker(contents);
   pack_contents(unpacker, checkpoint);
@@ -127,16 +125,16 @@ Checkpoint read_contents(const PosixFile* file) {
 }
 
 /// Collective. Throws RunError, with the reason, if the file is damaged.
-void verify(const PosixFile& file, const std::filesystem::path& path) {
+void verify(const Communicator& ranks, const PosixFile& file, const std::filesystem::path& path) {
   Header header;
   std::uint64_t sum = 0;
-  ranks::together([&] {
+  ranks.together([&] {
     header = read_header(file);
-    const ranks::Range words = ranks::share((header.file_bytes - summed_from) / word_bytes);
+    const ranks::Range words = ranks.share((header.file_bytes - summed_from) / word_bytes);
     sum = sum_part(file, {summed_from + word_bytes * words.first, word_bytes * words.count});
   });
-  sum = sum_over_ranks(sum);
-  ranks::together([&] {
+  sum = sum_over_ranks(ranks, sum);
+  ranks.together([&] {
     if (sum != header.sum) throw RunError("its checksum is wrong");
     if (header.version > checkpoint_format_version) {
       throw InputError(fmt::format("{} has format {}, which needs a later brink than {}",
@@ -146,8 +144,9 @@ void verify(const PosixFile& file, const std::filesystem::path& path) {
 }
 
 /// Collective.
-std::shared_ptr<const SharedFile> open_checkpoint(const std::filesystem::path& path) try {
-  return std::make_shared<const SharedFile>(path, O_RDONLY);
+std::shared_ptr<const SharedFile> open_checkpoint(const Communicator& ranks,
+                                                  const std::filesystem::path& path) try {
+  return std::make_shared<const SharedFile>(ranks, path, O_RDONLY);
 } catch (const RunError& error) {
   throw InputError(fmt::format("cannot resume: {}", error.what()));
 }
@@ -164,47 +163,44 @@ Checkpoints::Checkpoints(std::filesystem::path output)
       previous_(with_suffix(newest_, ".previous")),
       old_draft_(with_suffix(newest_, ".new")) {}
 
-void Checkpoints::write(const RestartData& data, const CellShare& share,
+void Checkpoints::write(const Communicator& ranks, const RestartData& data, const CellShare& share,
                         const std::vector<std::string>& profiles) const {
   std::uint64_t sum = 0;
-  std::array<std::int64_t, 1> cells_offset{};
-  Draft draft(newest_);
-  ranks::together([&] {
-    if (!ranks::first()) return;
+  Draft draft(ranks, newest_);
+  const std::int64_t cells_offset = number_from_first(ranks, [&] {
     // Through a descriptor of its own, so that its many small writes need not each reach the disk.
     const PosixFile alone(draft.name(), O_RDWR);
-    cells_offset[0] =
+    const std::int64_t offset =
         begin_draft(alone, output_,
                     {.data = data,
                      .image = profiles.empty() ? OutputImage{} : survey_output(output_, profiles),
                      .cells = share.cells,
                      .variables = static_cast<std::int64_t>(share.variables.size())},
                     sum);
-    if (ranks::count() > 1) alone.sync();
+    if (ranks.count() > 1) alone.sync();
+    return offset;
   });
-  ranks::sum(cells_offset);
-  ranks::together([&] {
+  ranks.together([&] {
     for (std::size_t i = 0; i < share.variables.size(); ++i) {
-      const std::int64_t offset = offset_of(cells_offset[0], share, i);
+      const std::int64_t offset = offset_of(cells_offset, share, i);
       draft.file().write(offset, std::as_bytes(share.variables[i]));
       sum += checksum(offset, std::as_bytes(share.variables[i]));
     }
   });
-  sum = sum_over_ranks(sum);
-  ranks::together([&] {
-    if (ranks::first())
-      draft.file().write(offsetof(Header, sum), std::as_bytes(std::span(&sum, 1)));
-  });
+  sum = sum_over_ranks(ranks, sum);
+  on_first(ranks,
+           [&] { draft.file().write(offsetof(Header, sum), std::as_bytes(std::span(&sum, 1))); });
   draft.publish(previous_);
 }
 
-std::optional<Checkpoint> Checkpoints::find(std::vector<std::string>& damage) const {
+std::optional<Checkpoint> Checkpoints::find(const Communicator& ranks,
+                                            std::vector<std::string>& damage) const {
   for (const auto& path : {newest_, previous_}) {
-    if (!exists_for_first(path)) continue;
-    const auto held = open_checkpoint(path);
+    if (!exists_for_first(ranks, path)) continue;
+    const auto held = open_checkpoint(ranks, path);
     try {
-      verify(**held, path);
-      Checkpoint checkpoint = read_contents(&**held);
+      verify(ranks, **held, path);
+      Checkpoint checkpoint = read_contents(ranks, &**held);
       checkpoint.file = path;
       checkpoint.held = held;
       return checkpoint;
@@ -216,19 +212,17 @@ std::optional<Checkpoint> Checkpoints::find(std::vector<std::string>& damage) co
   return {};
 }
 
-std::optional<RestartData> Checkpoints::glance() const try {
+std::optional<RestartData> Checkpoints::glance(const Communicator& ranks) const try {
   std::optional<PosixFile> file;
-  ranks::together([&] {
-    if (ranks::first())
-      file.emplace(std::filesystem::exists(newest_) ? newest_ : previous_, O_RDONLY);
-  });
-  return read_contents(file ? &*file : nullptr).data;
+  on_first(ranks,
+           [&] { file.emplace(std::filesystem::exists(newest_) ? newest_ : previous_, O_RDONLY); });
+  return read_contents(ranks, file ? &*file : nullptr).data;
 } catch (const RunError&) {
   return {};
 }
 
 void Checkpoints::read_cells(const Checkpoint& checkpoint, const CellShare& share) {
-  ranks::together([&] {
+  checkpoint.held->communicator().together([&] {
     if (checkpoint.cells != share.cells || checkpoint.variables != std::ssize(share.variables)) {
       throw InputError(fmt::format("{} holds {} variables in {} cells, unlike this case",
                                    checkpoint.file.string(), checkpoint.variables,
@@ -243,8 +237,7 @@ void Checkpoints::read_cells(const Checkpoint& checkpoint, const CellShare& shar
 }
 
 void Checkpoints::roll_back(const Checkpoint& checkpoint) const {
-  ranks::together([&] {
-    if (!ranks::first()) return;
+  on_first(checkpoint.held->communicator(), [&] {
     discard(old_draft_);
     // The damaged one goes first: it must never become the fallback, nor outlive its snapshots.
     if (checkpoint.file == previous_) rename_durably(previous_, newest_);
@@ -274,6 +267,29 @@ double Checkpoints::bytes_on_disk() const {
     if (!absent) bytes += static_cast<double>(size);
   }
   return bytes;
+}
+
+RestartData restart_data(const Simulation& simulation, double loop_seconds) {
+  return {.settings = simulation.problem().settings,
+          .time = simulation.time(),
+          .loop_seconds = loop_seconds,
+          .state = simulation.saved_state(),
+          .events = simulation.events(),
+          .table_uses = table_uses(simulation.communicator(), simulation.problem())};
+}
+
+CellShare cell_share(Simulation& simulation) {
+  CellShare share{.cells = simulation.problem().domain.cells, .range = simulation.range()};
+  for (int i = 0; i < std::ssize(simulation.names().conserved); ++i) {
+    share.variables.push_back(simulation.raw_cells(i));
+  }
+  return share;
+}
+
+void restore_from(const Checkpoint& checkpoint, Simulation& simulation) {
+  Checkpoints::read_cells(checkpoint, cell_share(simulation));
+  simulation.restore(checkpoint.data.state, checkpoint.data.events);
+  note_table_uses(checkpoint.data.table_uses, simulation.problem());
 }
 
 }  // namespace brink

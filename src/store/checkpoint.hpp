@@ -8,12 +8,20 @@
 #include <string>
 #include <vector>
 
+#include <limits>
 #include "store/output_image.hpp"
 #include "store/output_record.hpp"
-#include "store/recorded.hpp"
 #include "store/shared_file.hpp"
 
 namespace brink {
+
+/// What has been written so far. It alone decides what is due, so a restart changes nothing.
+struct Recorded {
+  static constexpr double never = -std::numeric_limits<double>::infinity();
+  double snapshot_time = never;
+  double sample_time = never;
+  std::int64_t sample_step = 0;
+};
 
 /// Everything that a restart needs but the cells. It is the same on all ranks.
 struct RestartData {
@@ -36,8 +44,7 @@ struct CellShare {
 /// A checkpoint whose checksum holds.
 struct Checkpoint {
   std::filesystem::path file{};
-  std::shared_ptr<const SharedFile>
-      held{};  ///< Kept open, since its name may lead elsewhere later.
+  std::shared_ptr<const SharedFile> held{};  ///< Kept open: the name may lead elsewhere later.
   RestartData data{};
   OutputImage image{};  ///< Empty for a level of a study, which has no output until it ends.
   std::int64_t cells = 0;
@@ -56,24 +63,24 @@ class Checkpoints {
 
   /// The output must be closed and synced; `profiles` names its (time, cell) datasets. With none,
   /// nothing of the output is kept.
-  void write(const RestartData& data, const CellShare& share,
+  void write(const Communicator& ranks, const RestartData& data, const CellShare& share,
              const std::vector<std::string>& profiles = {}) const;
 
   /// The newest sound checkpoint. Adds a sentence to `damage` for each that it passes over. Changes
   /// nothing. Throws InputError for a later format, and for a file that cannot be opened, which
   /// need not be damaged.
-  [[nodiscard]] std::optional<Checkpoint> find(std::vector<std::string>& damage) const;
+  [[nodiscard]] std::optional<Checkpoint> find(const Communicator& ranks,
+                                               std::vector<std::string>& damage) const;
 
-  /// What the newest says of itself, without the time that its checksum takes.
-  [[nodiscard]] std::optional<RestartData> glance() const;
+  /// The data of the newest, unverified: its checksum would take a reading of every cell.
+  [[nodiscard]] std::optional<RestartData> glance(const Communicator& ranks) const;
 
   static void read_cells(const Checkpoint& checkpoint, const CellShare& share);
 
   /// Puts the output back as it was at `checkpoint`, which becomes the newest.
   void roll_back(const Checkpoint& checkpoint) const;
 
-  /// The rest is local to the rank. These are all the names that it may replace or remove, but for
-  /// their temporary names.
+  /// This and the members below are local. The files that it may replace or remove, drafts aside.
   [[nodiscard]] std::vector<std::filesystem::path> names() const;
   /// Gives them to the output's new name.
   void move_to(const Checkpoints& other) const;
@@ -86,5 +93,13 @@ class Checkpoints {
   std::filesystem::path previous_;
   std::filesystem::path old_draft_;  ///< The one name that brink 0.1 gave to every draft.
 };
+
+/// Collective. What a checkpoint holds besides the cells. The caller fills in `recorded`.
+RestartData restart_data(const Simulation& simulation, double loop_seconds);
+
+CellShare cell_share(Simulation& simulation);
+
+/// Collective. Puts `simulation` back as it was at `checkpoint`.
+void restore_from(const Checkpoint& checkpoint, Simulation& simulation);
 
 }  // namespace brink

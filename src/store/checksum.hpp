@@ -6,8 +6,7 @@
 #include <cstdint>
 #include <cstring>
 #include <span>
-
-#include "brink/parallel/ranks.hpp"
+#include "brink/parallel/communicator.hpp"
 
 namespace brink {
 
@@ -38,10 +37,10 @@ inline std::uint64_t checksum(std::int64_t offset, std::span<const std::byte> by
 }
 
 /// Collective. Adds the parts of a checksum, in halves so that MPI's signed sums cannot overflow.
-inline std::uint64_t sum_over_ranks(std::uint64_t mine) {
+inline std::uint64_t sum_over_ranks(const Communicator& ranks, std::uint64_t mine) {
   std::array<std::int64_t, 2> halves{static_cast<std::int64_t>(mine >> 32U),
                                      static_cast<std::int64_t>(mine & 0xffffffffU)};
-  ranks::sum(std::span<std::int64_t>(halves));
+  ranks.sum(std::span<std::int64_t>(halves));
   return (static_cast<std::uint64_t>(halves[0]) << 32U) + static_cast<std::uint64_t>(halves[1]);
 }
 

@@ -7,12 +7,17 @@
 
 namespace brink {
 
+/// Collective. Throws InputError if one of `written`, or of their temporary names, is the case file
+/// or one of its tables, under any name.
+void protect_inputs(const Communicator& ranks, const Case& problem,
+                    const std::vector<std::filesystem::path>& written);
+
 /// The right to write an output, or a level of a study, and the files that go with it.
 class Claim {
  public:
   /// Collective. Makes sure that none of them is an input, takes the lock, and removes the drafts
   /// that killed runs have left. Throws InputError.
-  Claim(const Case& problem, const std::filesystem::path& output);
+  Claim(const Communicator& ranks, const Case& problem, const std::filesystem::path& output);
 
   /// The output, its checkpoints and its lock.
   static std::vector<std::filesystem::path> names(const std::filesystem::path& output);

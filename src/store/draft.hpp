@@ -11,7 +11,7 @@ namespace brink {
 /// whole. Unless it is published, it is removed. Members are collective, and throw RunError.
 class Draft {
  public:
-  explicit Draft(std::filesystem::path target);
+  Draft(const Communicator& ranks, std::filesystem::path target);
   ~Draft();
   Draft(const Draft&) = delete;
   Draft& operator=(const Draft&) = delete;
@@ -26,6 +26,7 @@ class Draft {
   void publish(const std::filesystem::path& earlier = {});
 
  private:
+  Communicator ranks_;
   std::filesystem::path target_;
   std::filesystem::path name_;
   std::optional<SharedFile> file_;

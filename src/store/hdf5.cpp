@@ -1,7 +1,6 @@
 #include "store/hdf5.hpp"
 
 #include "brink/base/error.hpp"
-#include "brink/parallel/ranks.hpp"
 
 #ifndef H5_HAVE_PARALLEL
 #error "brink needs an HDF5 that was built with MPI"
@@ -88,10 +87,11 @@ Handle open_to_write(const std::filesystem::path& path) {
   return Handle(H5Fopen(path.c_str(), H5F_ACC_RDWR, access_list()));
 }
 
-Handle open_together(const std::filesystem::path& path, const IoHints& hints) {
-  if (ranks::count() == 1) return open_to_write(path);
+Handle open_together(const Communicator& ranks, const std::filesystem::path& path,
+                     const IoHints& hints) {
+  if (ranks.count() == 1) return open_to_write(path);
   const Handle list = access_list();
-  hints.apply(list);
+  hints.apply(ranks, list);
   return Handle(H5Fopen(path.c_str(), H5F_ACC_RDWR, list));
 }
 

@@ -39,7 +39,8 @@ Handle create_file(const std::filesystem::path& path);
 Handle open_to_read(const std::filesystem::path& path);
 Handle open_to_write(const std::filesystem::path& path);
 /// Collective. Opens through MPI-IO where there are several ranks.
-Handle open_together(const std::filesystem::path& path, const IoHints& hints);
+Handle open_together(const Communicator& ranks, const std::filesystem::path& path,
+                     const IoHints& hints);
 
 Handle create_group(hid_t parent, const std::string& name);
 Handle open_dataset(hid_t parent, const std::string& name);

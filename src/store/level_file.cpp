@@ -18,7 +18,7 @@ namespace {
 using Entries = std::map<std::string, std::string>;
 
 constexpr std::int64_t block_rows = 8192;
-/// More, since on several ranks each write waits for the disk.
+/// Larger than a block that is read, since on several ranks each write waits for the disk.
 constexpr std::int64_t written_rows = 16 * block_rows;
 /// Far more than the settings of the largest case file.
 constexpr std::size_t longest_head = std::size_t{1} << 26;
@@ -128,10 +128,11 @@ std::filesystem::path level_path(const std::filesystem::path& folder, std::int64
   return folder / fmt::format("{}.level", cells);
 }
 
-std::vector<std::int64_t> kept_levels(const std::filesystem::path& folder) {
+std::vector<std::int64_t> kept_levels(const Communicator& ranks,
+                                      const std::filesystem::path& folder) {
   std::string listing;
-  ranks::together([&] {
-    if (!ranks::first() || !std::filesystem::is_directory(folder)) return;
+  on_first(ranks, [&] {
+    if (!std::filesystem::is_directory(folder)) return;
     for (const auto& entry : std::filesystem::directory_iterator(folder)) {
       std::int64_t cells = 0;
       const std::string name = entry.path().filename().string();
@@ -139,7 +140,7 @@ std::vector<std::int64_t> kept_levels(const std::filesystem::path& folder) {
       if (name.starts_with(level_path({}, cells).string())) listing += fmt::format("{} ", cells);
     }
   });
-  ranks::broadcast(listing, 0);
+  ranks.broadcast(listing, 0);
   std::set<std::int64_t> levels;
   std::istringstream in(listing);
   for (std::int64_t cells = 0; in >> cells;) levels.insert(cells);
@@ -147,18 +148,19 @@ std::vector<std::int64_t> kept_levels(const std::filesystem::path& folder) {
 }
 
 void write_level(LevelRecord record, const Simulation& simulation) {
+  const Communicator& ranks = simulation.communicator();
   record.rows_checksum = 0;
   for_row_blocks(record, simulation, [&](std::span<const double> values, std::int64_t position) {
     record.rows_checksum += checksum(bytes(position), std::as_bytes(values));
   });
-  record.rows_checksum = sum_over_ranks(record.rows_checksum);
+  record.rows_checksum = sum_over_ranks(ranks, record.rows_checksum);
   std::string head = encode(record);
-  ranks::broadcast(head, 0);
+  ranks.broadcast(head, 0);
   record.rows_offset = static_cast<std::int64_t>(head.size());
 
-  Draft draft(record.path);
-  ranks::together([&] {
-    if (ranks::first()) draft.file().write(0, std::as_bytes(std::span(head)));
+  Draft draft(ranks, record.path);
+  ranks.together([&] {
+    if (ranks.first()) draft.file().write(0, std::as_bytes(std::span(head)));
     for_row_blocks(record, simulation, [&](std::span<const double> values, std::int64_t position) {
       draft.file().write(record.rows_offset + bytes(position), std::as_bytes(values));
     });
@@ -166,16 +168,12 @@ void write_level(LevelRecord record, const Simulation& simulation) {
   draft.publish();
 }
 
-std::optional<LevelRecord> read_level(const std::filesystem::path& folder, std::int64_t cells) try {
+std::optional<LevelRecord> read_level(const Communicator& ranks,
+                                      const std::filesystem::path& folder, std::int64_t cells) try {
   const std::filesystem::path path = level_path(folder, cells);
-  if (!exists_for_first(path)) return {};
-  const auto held = std::make_shared<const SharedFile>(path, O_RDONLY);
-  std::string head;
-  ranks::together([&] {
-    if (ranks::first()) head = read_head(**held);
-  });
-  ranks::broadcast(head, 0);
-  std::optional<LevelRecord> record = decode(head);
+  if (!exists_for_first(ranks, path)) return {};
+  const auto held = std::make_shared<const SharedFile>(ranks, path, O_RDONLY);
+  auto record = decode(text_from_first(ranks, [&] { return read_head(**held); }));
   if (!record || record->cells != cells) return {};
   record->path = path;
   record->held = held;
@@ -186,11 +184,12 @@ std::optional<LevelRecord> read_level(const std::filesystem::path& folder, std::
 
 bool rows_are_sound(const LevelRecord& record) {
   if (record.columns == 0) return true;
+  const Communicator& ranks = record.held->communicator();
   std::uint64_t sum = 0;
   try {
-    ranks::together([&] {
+    ranks.together([&] {
       LevelRows rows(record);
-      const ranks::Range range = ranks::share(record.cells);
+      const ranks::Range range = ranks.share(record.cells);
       for (std::int64_t j = range.first; j < range.end(); ++j) {
         sum += checksum(bytes(j * record.columns), std::as_bytes(rows.row(j)));
       }
@@ -198,7 +197,7 @@ bool rows_are_sound(const LevelRecord& record) {
   } catch (const RunError&) {
     return false;
   }
-  return sum_over_ranks(sum) == record.rows_checksum;
+  return sum_over_ranks(ranks, sum) == record.rows_checksum;
 }
 
 std::span<const double> LevelRows::row(std::int64_t j) {

@@ -38,16 +38,18 @@ struct LevelRecord {
 std::filesystem::path level_path(const std::filesystem::path& folder, std::int64_t cells);
 
 /// Collective. The numbers of cells of the levels that have any file in `folder`, ascending.
-std::vector<std::int64_t> kept_levels(const std::filesystem::path& folder);
+std::vector<std::int64_t> kept_levels(const Communicator& ranks,
+                                      const std::filesystem::path& folder);
 
 /// Collective. Writes record.path, with the simulation's cells unless record.columns is 0.
 void write_level(LevelRecord record, const Simulation& simulation);
 
 /// Collective. Empty if the file is missing or its head is damaged. Throws InputError if it cannot
 /// be opened.
-std::optional<LevelRecord> read_level(const std::filesystem::path& folder, std::int64_t cells);
+std::optional<LevelRecord> read_level(const Communicator& ranks,
+                                      const std::filesystem::path& folder, std::int64_t cells);
 
-/// Collective. Whether the rows are all there, as they were written.
+/// Collective. Whether the rows of a record that has been read are as they were written.
 bool rows_are_sound(const LevelRecord& record);
 
 /// A window on a level's rows, which is quick when they are visited roughly in order.

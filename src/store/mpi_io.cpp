@@ -6,7 +6,7 @@
 #include <cstdlib>
 #include <sstream>
 
-#include "brink/parallel/ranks.hpp"
+#include "brink/internal/parallel/job.hpp"
 #include "parallel/mpi_check.hpp"
 #include "store/hdf5.hpp"
 #include "store/posix_file.hpp"
@@ -18,9 +18,10 @@ namespace {
 /// Open MPI must have some way to keep shared file pointers, though HDF5 never uses them.
 /// `individual` and `lockedfile` make files for each rank at every open, beside the one opened.
 /// `sm` makes none there, and on several nodes it stands aside. It needs the launcher's folder,
-/// which a process that runs alone does not have.
+/// which a process that runs alone does not have. Open MPI reads the choice once in a process, and
+/// ranks that later open a file together must agree, so it follows the job, not the communicator.
 void choose_shared_pointers() {
-  setenv("OMPI_MCA_sharedfp", ranks::count() > 1 ? "^individual,lockedfile" : "^sm,lockedfile", 0);
+  setenv("OMPI_MCA_sharedfp", job::count() > 1 ? "^individual,lockedfile" : "^sm,lockedfile", 0);
 }
 
 /// Owns the MPI_Info with which a file is opened.
@@ -45,10 +46,10 @@ class OpeningInfo {
 
 }  // namespace
 
-IoHints::IoHints() {
+IoHints::IoHints(const Communicator& ranks) {
   const char* given = std::getenv("BRINK_IO_HINTS");
   std::string text = given == nullptr ? "" : given;
-  ranks::broadcast(text, 0);
+  ranks.broadcast(text, 0);
   std::istringstream items(text);
   for (std::string item; std::getline(items, item, ';');) {
     std::erase(item, ' ');
@@ -85,26 +86,24 @@ void IoHints::create(const std::filesystem::path& file) const {
                              reason.substr(0, length)));
 }
 
-void IoHints::apply(std::int64_t access_list) const {
-  hdf5::check(H5Pset_fapl_mpio(access_list, MPI_COMM_WORLD, OpeningInfo(hints_).get()));
+void IoHints::apply(const Communicator& ranks, std::int64_t access_list) const {
+  hdf5::check(H5Pset_fapl_mpio(access_list, to_mpi(ranks), OpeningInfo(hints_).get()));
 }
 
-OpeningName::OpeningName(std::filesystem::path file) : name_(std::move(file)) {
-  if (ranks::count() == 1 || ranks::count_on_node() < ranks::count()) return;
-  std::string link;
-  if (ranks::first()) {
-    link = temporary_name(name_).string();
+OpeningName::OpeningName(const Communicator& ranks, std::filesystem::path file)
+    : name_(std::move(file)) {
+  if (ranks.count() == 1 || ranks.count_on_node() < ranks.count()) return;
+  name_ = text_from_first(ranks, [&] {
+    const std::filesystem::path link = temporary_name(name_);
     std::error_code unsupported;
     std::filesystem::create_symlink(name_.filename(), link, unsupported);
-    if (unsupported) link.clear();
-  }
-  ranks::broadcast(link, 0);
-  linked_ = !link.empty();
-  if (linked_) name_ = link;
+    linked_ = !unsupported;
+    return (linked_ ? link : name_).string();
+  });
 }
 
 OpeningName::~OpeningName() {
-  if (linked_ && ranks::first()) discard(name_);
+  if (linked_) discard(name_);
 }
 
 }  // namespace brink

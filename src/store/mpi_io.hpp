@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <map>
 #include <string>
+#include "store/first_rank.hpp"
 
 namespace brink {
 
@@ -12,15 +13,15 @@ class IoHints {
  public:
   /// Collective. Takes the first rank's, since mpirun may not pass the variable to other nodes.
   /// Throws InputError.
-  IoHints();
+  explicit IoHints(const Communicator& ranks);
   /// Collective. For refusing bad hints before anything is written.
-  static void check() { const IoHints read; }
+  static void check(const Communicator& ranks) { const IoHints read(ranks); }
 
   /// Local. Creates an empty file, which must not exist. Striping can be chosen only then.
   void create(const std::filesystem::path& file) const;
 
-  /// Makes an HDF5 file access list open files on all ranks together, through MPI-IO.
-  void apply(std::int64_t access_list) const;
+  /// Makes an HDF5 file access list open files on `ranks` together, through MPI-IO.
+  void apply(const Communicator& ranks, std::int64_t access_list) const;
 
  private:
   std::map<std::string, std::string> hints_;
@@ -34,7 +35,7 @@ class IoHints {
 class OpeningName {
  public:
   /// Collective.
-  explicit OpeningName(std::filesystem::path file);
+  OpeningName(const Communicator& ranks, std::filesystem::path file);
   ~OpeningName();
   OpeningName(const OpeningName&) = delete;
   OpeningName& operator=(const OpeningName&) = delete;
@@ -43,7 +44,7 @@ class OpeningName {
 
  private:
   std::filesystem::path name_;
-  bool linked_ = false;
+  bool linked_ = false;  ///< Whether this rank has made a link.
 };
 
 }  // namespace brink

@@ -41,8 +41,9 @@ double record_bytes(const OutputRecord& record) {
 
 }  // namespace
 
-OutputFile::OutputFile(std::filesystem::path path, OutputLayout layout)
-    : path_(std::move(path)),
+OutputFile::OutputFile(const Communicator& ranks, std::filesystem::path path, OutputLayout layout)
+    : ranks_(ranks),
+      path_(std::move(path)),
       layout_(std::move(layout)),
       profiles_(layout_.profiles()),
       series_(layout_.series()),
@@ -64,13 +65,12 @@ void OutputFile::edit(double bytes, const std::function<void(hid_t)>& change) co
 
 void OutputFile::create(const OutputRecord& record) {
   shared_.reset();
-  Draft draft(path_);
-  ranks::together([&] {
-    if (!ranks::first()) return;
+  Draft draft(ranks_, path_);
+  on_first(ranks_, [&] {
     const double bytes = growth_bytes * static_cast<double>(series_.size()) + sample_bytes_;
     draft.file().reserve(static_cast<std::int64_t>(bytes));
     create_layout(draft.name(), layout_);
-    OutputFile(draft.name(), layout_).edit(record_bytes(record), [&](hid_t file) {
+    OutputFile(ranks_, draft.name(), layout_).edit(record_bytes(record), [&](hid_t file) {
       write_record(file, record);
     });
   });
@@ -78,7 +78,7 @@ void OutputFile::create(const OutputRecord& record) {
 }
 
 const SharedFile& OutputFile::shared() {
-  if (!shared_) shared_ = std::make_unique<SharedFile>(path_, O_RDWR);
+  if (!shared_) shared_ = std::make_unique<SharedFile>(ranks_, path_, O_RDWR);
   return *shared_;
 }
 
@@ -104,46 +104,40 @@ std::int64_t OutputFile::add_profile_rows(std::size_t count) const {
 
 void OutputFile::write_snapshots(std::span<const double> times,
                                  const std::function<void(const BlockWriter&)>& fill) {
-  const OpeningName name(shared().name());
-  const IoHints hints;
-  std::array<std::int64_t, 1> row{};
-  ranks::together([&] {
-    if (ranks::first()) row[0] = add_profile_rows(times.size());
-  });
-  ranks::sum(row);
+  const OpeningName name(ranks_, shared().name());
+  const IoHints hints(ranks_);
+  const hsize_t row = number_from_first(ranks_, [&] { return add_profile_rows(times.size()); });
   try {
-    ranks::together([&] { const PosixFile reachable(name.get(), O_RDWR); });
+    ranks_.together([&] { const PosixFile reachable(name.get(), O_RDWR); });
     std::optional<hdf5::Handle> file;
     std::vector<hdf5::Handle> datasets;
-    ranks::together([&] { file.emplace(hdf5::open_together(name.get(), hints)); });
-    ranks::together([&] {
+    ranks_.together([&] { file.emplace(hdf5::open_together(ranks_, name.get(), hints)); });
+    ranks_.together([&] {
       for (const auto& profile : profiles_) datasets.push_back(hdf5::open_dataset(*file, profile));
     });
     // The ranks agree after each write, so that none goes on alone after another's failure.
     fill([&](std::size_t profile, std::int64_t rows, ranks::Range cells, const double* values) {
-      ranks::together([&] {
-        hdf5::write_block(datasets[profile], {hsize_t(row[0]), hsize_t(cells.first)},
+      ranks_.together([&] {
+        hdf5::write_block(datasets[profile], {row, hsize_t(cells.first)},
                           {hsize_t(rows), hsize_t(cells.count)}, H5T_NATIVE_DOUBLE, values,
-                          ranks::count() > 1);
+                          ranks_.count() > 1);
       });
     });
-    ranks::together([&] {
+    ranks_.together([&] {
       for (auto& dataset : datasets) dataset.close();
     });
-    ranks::together([&] { file->close(); });
+    ranks_.together([&] { file->close(); });
     // The times go last, so a snapshot that has one is whole, even after a kill.
-    ranks::together([&] {
-      if (!ranks::first()) return;
+    on_first(ranks_, [&] {
       edit(growth_bytes + 2.0 * static_cast<double>(times.size_bytes()), [&](hid_t alone) {
         hdf5::append(alone, "time", times.size(), H5T_NATIVE_DOUBLE, times.data());
       });
     });
   } catch (const RunError&) {
-    ranks::together([&] {
-      if (!ranks::first()) return;
+    on_first(ranks_, [&] {
       hdf5::Handle file = hdf5::open_to_write(path_);
       for (const auto& profile : profiles_) {
-        hdf5::set_rows(hdf5::open_dataset(file, profile), row[0]);
+        hdf5::set_rows(hdf5::open_dataset(file, profile), row);
       }
       file.close();
     });
@@ -155,7 +149,7 @@ void OutputFile::convert(double time, ranks::Range cells, const CellValues& valu
                          std::vector<std::vector<double>>& lists) const {
   const std::size_t before = lists[0].size();
   try {
-    ranks::together([&] {
+    ranks_.together([&] {
       std::vector<double*> rows;
       for (auto& list : lists) {
         list.resize(before + cells.count);
@@ -179,7 +173,7 @@ void OutputFile::convert(double time, ranks::Range cells, const CellValues& valu
 
 void OutputFile::stream_snapshot(double time, ranks::Range mine, const CellValues& values) {
   std::array<double, 1> most{static_cast<double>(mine.count)};
-  ranks::max(most);
+  ranks_.max(most);
   std::vector<std::vector<double>> lists(profiles_.size());
   write_snapshots({&time, 1}, [&](const BlockWriter& write) {
     for (std::int64_t done = 0; done < static_cast<std::int64_t>(most[0]); done += piece_cells) {
@@ -268,8 +262,7 @@ void OutputFile::write_series(hid_t file) const {
 
 void OutputFile::flush_series() {
   if (waiting_samples_ == 0 && waiting_events_.empty()) return;
-  ranks::together([&] {
-    if (!ranks::first()) return;
+  on_first(ranks_, [&] {
     double bytes = growth_bytes * static_cast<double>(series_.size()) +
                    2 * static_cast<double>(waiting_samples_) * sample_bytes_;
     for (const Event& event : waiting_events_) {
@@ -291,13 +284,12 @@ void OutputFile::sync() {
   flush();
   // Each node has its own cache of the file.
   const SharedFile& file = shared();
-  ranks::together([&] { file->sync(); });
+  ranks_.together([&] { file->sync(); });
 }
 
 void OutputFile::set_record(const OutputRecord& record) {
-  ranks::together([&] {
-    if (ranks::first()) edit(record_bytes(record), [&](hid_t file) { write_record(file, record); });
-  });
+  on_first(ranks_,
+           [&] { edit(record_bytes(record), [&](hid_t file) { write_record(file, record); }); });
 }
 
 }  // namespace brink

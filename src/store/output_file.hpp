@@ -21,7 +21,7 @@ using CellValues = std::function<void(ranks::Range cells, std::span<double* cons
 /// Every member is collective, and throws the same RunError on all ranks.
 class OutputFile {
  public:
-  OutputFile(std::filesystem::path path, OutputLayout layout);
+  OutputFile(const Communicator& ranks, std::filesystem::path path, OutputLayout layout);
 
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
 
@@ -68,6 +68,7 @@ class OutputFile {
   void convert(double time, ranks::Range cells, const CellValues& values,
                std::vector<std::vector<double>>& lists) const;
 
+  Communicator ranks_;
   std::filesystem::path path_;
   std::unique_ptr<SharedFile> shared_;
   OutputLayout layout_;

@@ -9,13 +9,12 @@
 #include <thread>
 
 #include "brink/base/error.hpp"
-#include "brink/parallel/ranks.hpp"
 
 namespace brink {
 namespace {
 
-/// The first rank holds one byte alone. The others share a second, so that a new run also waits
-/// for ranks that have outlived their first.
+/// Two bytes of the lock file are locked. The first rank holds one alone. The other ranks share the
+/// second, so that a new run also waits for those that are still alive after their first has died.
 constexpr off_t owner_byte = 0;
 constexpr off_t writers_byte = 1;
 
@@ -77,26 +76,25 @@ std::filesystem::path OutputLock::name_for(const std::filesystem::path& output) 
   return with_suffix(output, ".lock");
 }
 
-OutputLock::OutputLock(const std::filesystem::path& output) : path_(name_for(output)) {
+OutputLock::OutputLock(const Communicator& ranks, const std::filesystem::path& output)
+    : path_(name_for(output)) {
   // Closing any descriptor of a file drops the process's locks on it, so this one is handed on.
   std::optional<PosixFile> claimed;
-  ranks::together([&] {
-    if (ranks::first()) claimed.emplace(claim(path_, output));
-  });
+  on_first(ranks, [&] { claimed.emplace(claim(path_, output)); });
   try {
-    file_.emplace(path_, O_RDWR, std::move(claimed));
+    file_.emplace(ranks, path_, O_RDWR, std::move(claimed));
   } catch (const RunError& error) {
-    if (ranks::first()) discard(path_);
+    if (ranks.first()) discard(path_);
     throw InputError(fmt::format("cannot write {}: {}", output.string(), error.what()));
   }
-  ranks::together([&] {
+  ranks.together([&] {
     // The first rank has found the byte free, or has warned that there are no locks.
-    if (!ranks::first()) static_cast<void>(set_lock(**file_, writers_byte, F_RDLCK));
+    if (!ranks.first()) static_cast<void>(set_lock(**file_, writers_byte, F_RDLCK));
   });
 }
 
 OutputLock::~OutputLock() {
-  if (ranks::first()) discard(path_);
+  if (file_->communicator().first()) discard(path_);
 }
 
 }  // namespace brink

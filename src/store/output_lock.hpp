@@ -12,7 +12,7 @@ namespace brink {
 class OutputLock {
  public:
   /// Collective. Throws InputError if the folder cannot be written or another run is at work.
-  explicit OutputLock(const std::filesystem::path& output);
+  OutputLock(const Communicator& ranks, const std::filesystem::path& output);
   ~OutputLock();
   OutputLock(const OutputLock&) = delete;
   OutputLock& operator=(const OutputLock&) = delete;

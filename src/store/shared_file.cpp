@@ -8,7 +8,6 @@
 #include <utility>
 
 #include "brink/base/error.hpp"
-#include "brink/parallel/ranks.hpp"
 #include "store/temporary_names.hpp"
 
 namespace brink {
@@ -19,9 +18,8 @@ struct SharedFile::Mark {
   std::string bytes{};
 
   /// Collective. `file` is needed on the first rank alone.
-  Mark(const std::optional<PosixFile>& file, bool writes) {
-    ranks::together([&] {
-      if (!ranks::first()) return;
+  Mark(const Communicator& ranks, const std::optional<PosixFile>& file, bool writes) {
+    on_first(ranks, [&] {
       if (writes) {
         offset = file->size();
         bytes = random_token();
@@ -33,8 +31,8 @@ struct SharedFile::Mark {
         file->read(0, std::as_writable_bytes(std::span(bytes)));
       }
     });
-    ranks::sum(std::span(&offset, 1));
-    ranks::broadcast(bytes, 0);
+    ranks.sum(std::span(&offset, 1));
+    ranks.broadcast(bytes, 0);
   }
 
   [[nodiscard]] bool is_in(const PosixFile& file) const {
@@ -45,15 +43,16 @@ struct SharedFile::Mark {
   }
 };
 
-SharedFile::SharedFile(const std::filesystem::path& path, int flags, std::optional<PosixFile> held)
-    : file_(std::move(held)), name_(path) {
-  ranks::together([&] {
-    if (ranks::first() && !file_) file_.emplace(path, flags);
+SharedFile::SharedFile(const Communicator& ranks, const std::filesystem::path& path, int flags,
+                       std::optional<PosixFile> held)
+    : ranks_(ranks), file_(std::move(held)), name_(path) {
+  on_first(ranks, [&] {
+    if (!file_) file_.emplace(path, flags);
   });
-  if (ranks::count() == 1) return;
+  if (ranks.count() == 1) return;
 
   const bool writes = (flags & O_ACCMODE) != O_RDONLY;
-  const Mark mark(file_, writes);
+  const Mark mark(ranks, file_, writes);
   std::string failure;
   for (const bool by_link : {false, true}) {
     try {
@@ -66,8 +65,8 @@ SharedFile::SharedFile(const std::filesystem::path& path, int flags, std::option
     }
   }
   try {
-    ranks::together([&] {
-      if (ranks::first() && writes) file_->resize(mark.offset);
+    ranks.together([&] {
+      if (ranks.first() && writes) file_->resize(mark.offset);
       if (failure.empty()) return;
       throw RunError(failure + "\n  hint: it must be in a folder that every node shares");
     });
@@ -82,37 +81,32 @@ SharedFile::~SharedFile() {
 }
 
 void SharedFile::reach(int flags, const Mark& mark) {
-  ranks::together([&] {
+  ranks_.together([&] {
     if (file_) return;
     refresh_names(folder_of(name_));
     PosixFile found(name_, flags);
     if (!mark.is_in(found)) {
       throw RunError(fmt::format("{} is another file on rank {} than on the first rank",
-                                 name_.string(), ranks::rank()));
+                                 name_.string(), ranks_.rank()));
     }
     file_.emplace(std::move(found));
   });
 }
 
 void SharedFile::link_new_name() {
-  std::string link;
-  ranks::together([&] {
-    if (!ranks::first()) return;
-    link = temporary_name(name_).string();
+  name_ = text_from_first(ranks_, [&] {
+    const std::filesystem::path link = temporary_name(name_);
     std::filesystem::create_hard_link(name_, link);
     linked_ = true;
+    return link.string();
   });
-  ranks::broadcast(link, 0);
-  name_ = link;
   // Ranks that had the file by its old name must prove the new one too.
-  if (!ranks::first()) file_.reset();
+  if (!ranks_.first()) file_.reset();
 }
 
-bool exists_for_first(const std::filesystem::path& path) {
+bool exists_for_first(const Communicator& ranks, const std::filesystem::path& path) {
   std::error_code unknown;
-  std::int64_t present = ranks::first() && std::filesystem::exists(path, unknown) ? 1 : 0;
-  ranks::sum(std::span(&present, 1));
-  return present > 0;
+  return number_from_first(ranks, [&] { return std::filesystem::exists(path, unknown); }) != 0;
 }
 
 }  // namespace brink

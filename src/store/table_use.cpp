@@ -4,34 +4,11 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <charconv>
-#include <cstdint>
-#include <span>
-
-#include "brink/parallel/ranks.hpp"
+#include "tables/digest.hpp"
 
 namespace brink {
 namespace {
-
-/// 64-bit FNV-1a of some rows' numbers, whatever the file's layout and the machine's byte order.
-std::uint64_t digest(const Table& table, std::size_t first, std::size_t rows) {
-  std::uint64_t hash = 0xCBF29CE484222325U;
-  for (const auto* column : {&table.arguments(), &table.values()}) {
-    for (const double value : std::span(*column).subspan(first, rows)) {
-      const auto bits = std::bit_cast<std::uint64_t>(value + 0.0);  // The sum turns -0 into 0.
-      for (unsigned shift = 0; shift < 64; shift += 8)
-        hash = (hash ^ ((bits >> shift) & 0xFFU)) * 0x100000001B3U;
-    }
-  }
-  return hash;
-}
-
-std::string setting_of_first(const Table& table, std::size_t rows) {
-  constexpr std::array outside_names{"error", "hold", "repeat"};
-  return fmt::format("{} rows, hash {:016x}, outside {}", rows, digest(table, 0, rows),
-                     outside_names.at(static_cast<std::size_t>(table.outside())));
-}
 
 /// A piecewise-linear function on an interval is fixed by its rows there and its values at the
 /// ends.
@@ -58,7 +35,7 @@ Table::Span span_of(const std::string& use) {
   return span;
 }
 
-/// All that may have been read by a run of format 1, which does not say.
+/// Format 1 does not record what was read, so its runs count as having read all that they could.
 Table::Span whole_span(const Table& table) {
   constexpr double endless = std::numeric_limits<double>::infinity();
   if (table.outside() != Table::Outside::error) return {-endless, endless};
@@ -67,16 +44,12 @@ Table::Span whole_span(const Table& table) {
 
 }  // namespace
 
-std::string table_setting(const Table& table) {
-  return setting_of_first(table, table.arguments().size());
-}
-
-TableUses table_uses(const Case& problem) {
+TableUses table_uses(const Communicator& ranks, const Case& problem) {
   TableUses uses;
   for (const auto& [name, table] : problem.tables) {
     const Table::Span mine = table.points->used();
     std::array<double, 2> reach{-mine.lowest, mine.highest};
-    ranks::max(reach);
+    ranks.max(reach);
     uses[name] = use_text(*table.points, {-reach[0], reach[1]});
   }
   return uses;
@@ -105,7 +78,7 @@ std::optional<std::string> table_conflict(const std::string& name, const std::st
   std::size_t rows = 0;
   std::from_chars(before.data(), before.data() + before.size(), rows);
   if (table.outside() == Table::Outside::error && rows <= table.arguments().size() &&
-      before == setting_of_first(table, rows)) {
+      before == table_setting(table, rows)) {
     return {};
   }
   return fmt::format("tables.{} was {}, and is now {}", name, before, table_setting(table));

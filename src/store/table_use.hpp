@@ -5,21 +5,18 @@
 #include <string>
 
 #include "brink/formula/table.hpp"
+#include "brink/parallel/communicator.hpp"
 #include "brink/solver/case.hpp"
 
 /// How a stored result records the tables that it came from.
 namespace brink {
-
-/// What stands for a table among a case's settings: its rows, a hash of their numbers, and
-/// `outside`.
-std::string table_setting(const Table& table);
 
 /// By a table's name: "LOWEST HIGHEST HASH", for the arguments that have been read and the table's
 /// values between them, or "none". A table may change in any way that keeps this.
 using TableUses = std::map<std::string, std::string>;
 
 /// Collective. What all ranks have read so far.
-TableUses table_uses(const Case& problem);
+TableUses table_uses(const Communicator& ranks, const Case& problem);
 
 /// Local. Counts what an earlier attempt read as read by this one.
 void note_table_uses(const TableUses& uses, const Case& problem);

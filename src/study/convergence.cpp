@@ -42,8 +42,8 @@ void sort_and_check(std::vector<std::int64_t>& cells, const Case& problem) {
 }
 
 /// The case on few cells, which is enough to check it and to convert variables.
-Case small_case(const Case& problem, std::int64_t coarsest) {
-  return with_cells(problem, std::min(coarsest, std::int64_t{4096} * ranks::count()));
+Case small_case(const Communicator& ranks, const Case& problem, std::int64_t coarsest) {
+  return with_cells(problem, std::min(coarsest, std::int64_t{4096} * ranks.count()));
 }
 
 void announce(const Simulation& simulation, const StudyOptions& options) {
@@ -154,19 +154,19 @@ Study tabulate(const std::vector<LevelRecord>& records, const Simulation& model)
 /// A folder for levels that are needed only until they have been compared. Collective.
 class ScratchFolder {
  public:
-  ScratchFolder() {
-    ranks::together([this] {
-      if (!ranks::first()) return;
+  explicit ScratchFolder(const Communicator& ranks) : owns_(ranks.first()) {
+    name_ = text_from_first(ranks, [&] {
       // Each node has a temporary folder of its own.
-      const bool one_node = ranks::count_on_node() == ranks::count();
-      name_ = (one_node ? std::filesystem::temp_directory_path() : ".") / "brink-study-XXXXXX";
-      if (::mkdtemp(name_.data()) == nullptr) throw RunError("cannot make the folder " + name_);
+      const bool one_node = ranks.count_on_node() == ranks.count();
+      std::string made =
+          (one_node ? std::filesystem::temp_directory_path() : ".") / "brink-study-XXXXXX";
+      if (::mkdtemp(made.data()) == nullptr) throw RunError("cannot make the folder " + made);
+      return made;
     });
-    ranks::broadcast(name_, 0);
   }
   ~ScratchFolder() {
     std::error_code ignored;
-    if (ranks::first()) std::filesystem::remove_all(name_, ignored);
+    if (owns_) std::filesystem::remove_all(name_, ignored);
   }
   ScratchFolder(const ScratchFolder&) = delete;
   ScratchFolder& operator=(const ScratchFolder&) = delete;
@@ -174,10 +174,11 @@ class ScratchFolder {
   [[nodiscard]] const std::string& name() const { return name_; }
 
  private:
+  bool owns_;
   std::string name_;
 };
 
-/// One call that computes levels, from its start: its deadline, and its handling of signals.
+/// What converge() and compute_level() set up first: a deadline, signal handlers and input checks.
 class Sitting {
  public:
   Sitting(const Case& problem, const StudyOptions& options) : deadline_{options.wall_seconds} {
@@ -185,8 +186,8 @@ class Sitting {
       throw InputError("a study that may stop early needs a folder for its checkpoints");
     }
     if (options.handle_signals) signals_.emplace();
-    require_one_case(problem);
-    IoHints::check();
+    require_one_case(options.communicator, problem);
+    IoHints::check(options.communicator);
   }
 
   [[nodiscard]] const Deadline& deadline() const { return deadline_; }
@@ -210,13 +211,15 @@ Study converge(const Case& problem, std::vector<std::int64_t> cells, const Study
   const Sitting sitting(problem, options);
   sort_and_check(cells, problem);
   if (options.folder.empty() && !measures_exactly(problem)) {
-    const ScratchFolder scratch;
+    const ScratchFolder scratch(options.communicator);
     Case unbroken = problem;  // Nothing could resume from a checkpoint there.
     unbroken.checkpoint_seconds = std::numeric_limits<double>::infinity();
-    return converge(unbroken, cells, {.folder = scratch.name(), .say = options.say});
+    return converge(
+        unbroken, cells,
+        {.folder = scratch.name(), .say = options.say, .communicator = options.communicator});
   }
-  const Case small = small_case(problem, cells.front());
-  const Simulation model(small);
+  const Case small = small_case(options.communicator, problem, cells.front());
+  const Simulation model(small, options.communicator);
   announce(model, options);
   return tabulate(obtain_levels(problem, cells, options, sitting.deadline(), true), model);
 }
@@ -224,23 +227,23 @@ Study converge(const Case& problem, std::vector<std::int64_t> cells, const Study
 void compute_level(const Case& problem, std::int64_t cells, const StudyOptions& options) {
   const Sitting sitting(problem, options);
   if (cells < 1) throw InputError("a level needs a positive number of cells");
-  const Case small = small_case(problem, cells);
-  announce(Simulation(small), options);
+  const Case small = small_case(options.communicator, problem, cells);
+  announce(Simulation(small, options.communicator), options);
   obtain_levels(problem, std::span(&cells, 1), options, sitting.deadline(), false);
 }
 
 Study collect_study(const Case& problem, std::vector<std::int64_t> cells,
                     const StudyOptions& options) {
-  require_one_case(problem);
+  require_one_case(options.communicator, problem);
   sort_and_check(cells, problem);
-  const Case small = small_case(problem, cells.front());
-  const Simulation model(small);
+  const Case small = small_case(options.communicator, problem, cells.front());
+  const Simulation model(small, options.communicator);
   announce(model, options);
 
   std::vector<LevelRecord> records;
   std::vector<std::int64_t> missing;
   for (const std::int64_t count : cells) {
-    if (const auto record = sound_level(problem, options.folder, count)) {
+    if (const auto record = sound_level(problem, options, count)) {
       records.push_back(*record);
     } else {
       missing.push_back(count);

@@ -4,12 +4,12 @@
 
 #include "brink/parallel/runtime.hpp"
 #include "solver/field_roles.hpp"
-#include "store/restart.hpp"
 
 namespace brink {
 namespace {
 
-/// What a level does between its steps: it says a word now and then, and keeps checkpoints.
+/// What a level does between its steps: it reports its progress now and then, and keeps
+/// checkpoints.
 class LevelWork final : public LoopWork {
  public:
   LevelWork(Simulation& simulation, const LevelRecord& record, const StudyOptions& options)
@@ -19,7 +19,7 @@ class LevelWork final : public LoopWork {
         first_time_(simulation.time()) {}
 
   [[nodiscard]] double limit() const override { return simulation_.problem().time.end; }
-  bool watch(double seconds) override { return seconds >= next_word_; }
+  bool watch(double seconds) override { return seconds >= next_report_; }
 
   void attend(double seconds) override {
     const TimeSpan& span = simulation_.problem().time;
@@ -27,24 +27,24 @@ class LevelWork final : public LoopWork {
     options_.say(fmt::format("{} cells: {:.0f}% done, about {:.0f} s left", record_.cells,
                              100 * (now - span.start) / (span.end - span.start),
                              seconds * (span.end - now) / (now - first_time_)));
-    next_word_ = seconds + seconds_between_words;
+    next_report_ = seconds + seconds_between_reports;
   }
 
   void write_checkpoint(double loop_seconds) override {
     if (options_.folder.empty()) return;
     RestartData data = restart_data(simulation_, loop_seconds);
     data.settings = record_.settings;
-    Checkpoints(record_.path).write(data, cell_share(simulation_));
+    Checkpoints(record_.path).write(options_.communicator, data, cell_share(simulation_));
   }
 
  private:
-  static constexpr double seconds_between_words = 30;
+  static constexpr double seconds_between_reports = 30;
 
   Simulation& simulation_;
   const LevelRecord& record_;
   const StudyOptions& options_;
   double first_time_;
-  double next_word_ = seconds_between_words;
+  double next_report_ = seconds_between_reports;
 };
 
 Settings level_settings(const Case& level, const std::optional<Checkpoint>& start) {
@@ -114,7 +114,7 @@ bool is_immaterial_to_level(const std::string& key) {
 LevelRecord run_level(const Case& level, std::optional<Checkpoint> start,
                       const StudyOptions& options, const Deadline& deadline) {
   const std::int64_t cells = level.domain.cells;
-  Simulation simulation(level);
+  Simulation simulation(level, options.communicator);
   check_exact(simulation);
   LevelRecord record{.cells = cells,
                      .settings = level_settings(level, start),
@@ -137,7 +137,7 @@ LevelRecord run_level(const Case& level, std::optional<Checkpoint> start,
                                    *why_stopped, cells, simulation.time()));
   }
   measure(simulation, record);
-  record.table_uses = table_uses(level);
+  record.table_uses = table_uses(options.communicator, level);
   if (!options.folder.empty()) write_level(record, simulation);
   options.say(
       fmt::format("{} cells: {} steps in {:.3g} s", cells, record.steps, record.loop_seconds));

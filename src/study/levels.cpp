@@ -8,7 +8,6 @@
 
 #include "run/capacity.hpp"
 #include "store/claim.hpp"
-#include "store/inputs.hpp"
 
 namespace brink {
 namespace {
@@ -35,21 +34,21 @@ void require_same_case(const Stored& stored, const fs::path& file, const Case& p
 }
 
 /// Throws InputError if the folder's level of `cells`, finished or not, is another case's.
-void check_level(const Case& problem, const fs::path& folder, std::int64_t cells) {
-  if (const auto record = read_level(folder, cells))
+void check_level(const Case& problem, const StudyOptions& options, std::int64_t cells) {
+  if (const auto record = read_level(options.communicator, options.folder, cells))
     require_same_case(*record, record->path, problem);
-  const Checkpoints checkpoints(level_path(folder, cells));
+  const Checkpoints checkpoints(level_path(options.folder, cells));
   // Only a checkpoint that seems to be foreign is worth reading whole: it may just be damaged.
-  const auto data = checkpoints.glance();
+  const auto data = checkpoints.glance(options.communicator);
   if (!data || !first_change(*data, problem)) return;
   std::vector<std::string> damage;
-  if (const auto found = checkpoints.find(damage))
+  if (const auto found = checkpoints.find(options.communicator, damage))
     require_same_case(found->data, found->file, problem);
 }
 
-bool is_foreign(const Case& problem, const fs::path& folder, std::int64_t cells) {
-  const auto record = read_level(folder, cells);
-  const auto data = Checkpoints(level_path(folder, cells)).glance();
+bool is_foreign(const Case& problem, const StudyOptions& options, std::int64_t cells) {
+  const auto record = read_level(options.communicator, options.folder, cells);
+  const auto data = Checkpoints(level_path(options.folder, cells)).glance(options.communicator);
   return (record && first_change(*record, problem)) || (data && first_change(*data, problem));
 }
 
@@ -57,10 +56,9 @@ bool is_foreign(const Case& problem, const fs::path& folder, std::int64_t cells)
 /// it, a job that repeats its command line would throw its own work away at every attempt.
 fs::path forced_mark(const fs::path& level) { return with_suffix(level, ".forced"); }
 
-void clear_level(const Case& problem, const fs::path& level, bool mark) {
-  const Claim claim(problem, level);
-  ranks::together([&] {
-    if (!ranks::first()) return;
+void clear_level(const Communicator& ranks, const Case& problem, const fs::path& level, bool mark) {
+  const Claim claim(ranks, problem, level);
+  on_first(ranks, [&] {
     fs::remove(forced_mark(level));
     Checkpoints(level).remove();
     fs::remove(level);
@@ -70,19 +68,20 @@ void clear_level(const Case& problem, const fs::path& level, bool mark) {
 
 void clear_for_force(const Case& problem, std::span<const std::int64_t> cells,
                      const StudyOptions& options, bool whole) {
-  for (const std::int64_t count : kept_levels(options.folder)) {
+  const Communicator& ranks = options.communicator;
+  for (const std::int64_t count : kept_levels(ranks, options.folder)) {
     if (!whole && std::ranges::count(cells, count) == 0) continue;
-    if (is_foreign(problem, options.folder, count)) {
-      clear_level(problem, level_path(options.folder, count), false);
+    if (is_foreign(problem, options, count)) {
+      clear_level(ranks, problem, level_path(options.folder, count), false);
     }
   }
   bool goes_on = false;
   for (const std::int64_t count : cells) {
     const fs::path level = level_path(options.folder, count);
-    if (exists_for_first(forced_mark(level))) {
+    if (exists_for_first(ranks, forced_mark(level))) {
       goes_on = true;
     } else {
-      clear_level(problem, level, true);
+      clear_level(ranks, problem, level, true);
     }
   }
   if (goes_on) {
@@ -91,9 +90,8 @@ void clear_for_force(const Case& problem, std::span<const std::int64_t> cells,
   }
 }
 
-void make_folder(const std::filesystem::path& folder) {
-  ranks::together([&] {
-    if (!ranks::first()) return;
+void make_folder(const Communicator& ranks, const fs::path& folder) {
+  on_first(ranks, [&] {
     std::error_code error;
     std::filesystem::create_directories(folder, error);
     if (error || ::access(folder.c_str(), W_OK) != 0) {
@@ -106,40 +104,43 @@ void make_folder(const std::filesystem::path& folder) {
 /// Refuses what would go wrong later, while nothing has been written.
 void check_before_work(const Case& problem, std::span<const std::int64_t> cells,
                        const StudyOptions& options) {
+  const Communicator& ranks = options.communicator;
   const bool keeps = !options.folder.empty();
   for (const std::int64_t count : cells) {
     const fs::path level = level_path(options.folder, count);
     std::vector<fs::path> names = Claim::names(level);
     names.push_back(forced_mark(level));
-    if (keeps) protect_inputs(problem, names);
-    if (keeps && !options.force && exists_for_first(level)) continue;
-    ranks::together([&] {
-      if (const auto why = memory_shortfall(with_cells(problem, count))) throw InputError(*why);
+    if (keeps) protect_inputs(ranks, problem, names);
+    if (keeps && !options.force && exists_for_first(ranks, level)) continue;
+    ranks.together([&] {
+      if (const auto why = memory_shortfall(ranks, with_cells(problem, count)))
+        throw InputError(*why);
     });
   }
   if (!keeps || options.force) return;
-  for (const std::int64_t count : kept_levels(options.folder)) {
-    check_level(problem, options.folder, count);
+  for (const std::int64_t count : kept_levels(ranks, options.folder)) {
+    check_level(problem, options, count);
   }
 }
 
 /// Whether a level has more files than its own: checkpoints, or a lock.
-bool has_companions(const fs::path& level) {
+bool has_companions(const Communicator& ranks, const fs::path& level) {
   return std::ranges::any_of(Claim::names(level), [&](const fs::path& name) {
-    return name != level && exists_for_first(name);
+    return name != level && exists_for_first(ranks, name);
   });
 }
 
 LevelRecord compute_in_folder(const Case& problem, std::int64_t cells, const StudyOptions& options,
                               const Deadline& deadline) {
   const fs::path level = level_path(options.folder, cells);
-  if (exists_for_first(level)) options.say(level.string() + " is damaged, and is computed again");
+  if (exists_for_first(options.communicator, level))
+    options.say(level.string() + " is damaged, and is computed again");
   std::vector<std::string> damage;
-  std::optional<Checkpoint> start = Checkpoints(level).find(damage);
+  std::optional<Checkpoint> start = Checkpoints(level).find(options.communicator, damage);
   for (const std::string& sentence : damage) options.say("warning: " + sentence);
   if (start) require_same_case(start->data, start->file, problem);
   run_level(with_cells(problem, cells), std::move(start), options, deadline);
-  const auto written = read_level(options.folder, cells);
+  const auto written = read_level(options.communicator, options.folder, cells);
   if (!written) throw RunError(fmt::format("cannot read {} back", level.string()));
   return *written;
 }
@@ -148,25 +149,24 @@ LevelRecord compute_in_folder(const Case& problem, std::int64_t cells, const Stu
 /// every attempt gets somewhere.
 LevelRecord obtain_kept(const Case& problem, std::int64_t cells, const StudyOptions& options,
                         const Deadline& deadline, bool& has_worked) {
+  const Communicator& ranks = options.communicator;
   const fs::path level = level_path(options.folder, cells);
-  std::optional<LevelRecord> record = sound_level(problem, options.folder, cells);
+  std::optional<LevelRecord> record = sound_level(problem, options, cells);
   if (record) {
     options.say(fmt::format("{} cells: already finished", cells));
-    if (!has_companions(level)) return *record;
-  } else if (const auto why = has_worked ? deadline.passed() : std::nullopt) {
+    if (!has_companions(ranks, level)) return *record;
+  } else if (const auto why = has_worked ? deadline.passed(ranks) : std::nullopt) {
     throw StudyStopped(fmt::format("{}: stopped before {} cells", *why, cells));
   }
-  make_folder(options.folder);
-  const Claim claim(problem, level);
+  make_folder(ranks, options.folder);
+  const Claim claim(ranks, problem, level);
   // Another job may have finished it while this one waited for the lock.
-  if (!record) record = sound_level(problem, options.folder, cells);
+  if (!record) record = sound_level(problem, options, cells);
   if (!record) {
     record = compute_in_folder(problem, cells, options, deadline);
     has_worked = true;
   }
-  ranks::together([&] {
-    if (ranks::first()) Checkpoints(level).remove();
-  });
+  on_first(ranks, [&] { Checkpoints(level).remove(); });
   return *record;
 }
 
@@ -176,9 +176,9 @@ bool measures_exactly(const Case& problem) {
   return problem.exact && exact_notice(problem).empty();
 }
 
-std::optional<LevelRecord> sound_level(const Case& problem, const fs::path& folder,
+std::optional<LevelRecord> sound_level(const Case& problem, const StudyOptions& options,
                                        std::int64_t cells) {
-  std::optional<LevelRecord> record = read_level(folder, cells);
+  std::optional<LevelRecord> record = read_level(options.communicator, options.folder, cells);
   if (!record || !rows_are_sound(*record)) return {};
   require_same_case(*record, record->path, problem);
   return record;
@@ -197,7 +197,7 @@ std::vector<LevelRecord> obtain_levels(const Case& problem, std::span<const std:
     return records;
   }
   if (options.force) {
-    make_folder(options.folder);
+    make_folder(options.communicator, options.folder);
     clear_for_force(problem, cells, options, whole);
   }
   bool has_worked = false;
@@ -205,7 +205,7 @@ std::vector<LevelRecord> obtain_levels(const Case& problem, std::span<const std:
     records.push_back(obtain_kept(problem, count, options, deadline, has_worked));
   }
   for (const LevelRecord& record : records) {
-    if (ranks::first()) discard(forced_mark(record.path));
+    if (options.communicator.first()) discard(forced_mark(record.path));
   }
   return records;
 }

@@ -13,7 +13,7 @@ namespace brink {
 bool measures_exactly(const Case& problem);
 
 /// The finished level, if the folder holds it whole. Throws InputError if it is another case's.
-std::optional<LevelRecord> sound_level(const Case& problem, const std::filesystem::path& folder,
+std::optional<LevelRecord> sound_level(const Case& problem, const StudyOptions& options,
                                        std::int64_t cells);
 
 /// Each level: from the folder if it is finished there, and otherwise run, from its checkpoint if

@@ -112,9 +112,9 @@ FieldErrors level_distance(const LevelRecord& coarse, const LevelRecord& fine,
                            const Simulation& model) {
   const FieldRoles roles(model);
   Distances distances;
-  ranks::together([&] {
+  model.communicator().together([&] {
     LevelRows rows(coarse);
-    const ranks::Range range = ranks::share(coarse.cells);
+    const ranks::Range range = model.communicator().share(coarse.cells);
     Remap remap(fine, roles.has_density(), rows.face(range.first));
     for (std::int64_t j = range.first; j < range.end(); ++j) {
       State conserved{};

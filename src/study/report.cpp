@@ -165,15 +165,14 @@ std::string study_json(const Study& study) {
       json_object(limits, {"left", "right"}), fmt::join(levels, ",\n    "));
 }
 
-void write_study(const Study& study, const std::filesystem::path& folder) {
+void write_study(const Study& study, const std::filesystem::path& folder,
+                 const Communicator& ranks) {
   const std::map<std::string, std::string> files{{"study.txt", study_table(study)},
                                                  {"study.csv", study_csv(study)},
                                                  {"study.json", study_json(study)}};
   for (const auto& entry : files) {
-    Draft draft(folder / entry.first);
-    ranks::together([&] {
-      if (ranks::first()) draft.file().write(0, std::as_bytes(std::span(entry.second)));
-    });
+    Draft draft(ranks, folder / entry.first);
+    on_first(ranks, [&] { draft.file().write(0, std::as_bytes(std::span(entry.second))); });
     draft.publish();
   }
 }

@@ -22,7 +22,8 @@ class Restart : public ScratchOutput {
     file.add_sample(sample(time));
     snapshot(file, cells, time);
     file.sync();
-    checkpoints.write({.settings = {{"domain.cells", "20000"}},
+    checkpoints.write(ranks,
+                      {.settings = {{"domain.cells", "20000"}},
                        .time = time,
                        .recorded = {.snapshot_time = time, .sample_step = 7},
                        .state = {1, 2, time},
@@ -32,12 +33,12 @@ class Restart : public ScratchOutput {
 
   Checkpoint found() {
     damage.clear();
-    const auto checkpoint = checkpoints.find(damage);
+    const auto checkpoint = checkpoints.find(ranks, damage);
     if (!checkpoint) throw RunError("no checkpoint is sound");
     return *checkpoint;
   }
 
-  OutputFile file{path, layout(cells)};
+  OutputFile file{ranks, path, layout(cells)};
   Checkpoints checkpoints{path};
   std::filesystem::path newest = with_suffix(path, ".checkpoint");
   std::vector<double> depth = std::vector<double>(cells);

@@ -18,7 +18,7 @@ class Output : public ScratchOutput {
 
 TEST_F(Output, HoldsEveryCellOfSnapshotsLongerThanAPiece) {
   constexpr std::int64_t cells = 140'001;
-  OutputFile file(path, layout(cells));
+  OutputFile file(ranks, path, layout(cells));
   file.create({});
   for (const double time : {0, 1, 2, 3}) snapshot(file, cells, time);
   EXPECT_EQ(read("time"), (Reals{0, 1, 2, 3}));
@@ -33,7 +33,7 @@ TEST_F(Output, HoldsEveryCellOfSnapshotsThatWaitedTogether) {
   // They gather five at a time, and three share a chunk.
   constexpr std::int64_t cells = 30'011;
   constexpr int rows = 12;
-  OutputFile file(path, layout(cells));
+  OutputFile file(ranks, path, layout(cells));
   file.create({});
   for (int row = 0; row < rows; ++row) snapshot(file, cells, row);
   EXPECT_EQ(read("time").size(), 10);
@@ -47,7 +47,7 @@ TEST_F(Output, HoldsEveryCellOfSnapshotsThatWaitedTogether) {
 }
 
 TEST_F(Output, HoldsSeriesGaugesAndEvents) {
-  OutputFile file(path, layout(4));
+  OutputFile file(ranks, path, layout(4));
   file.create({});
   file.add_sample(sample(0));
   file.flush();
@@ -68,7 +68,7 @@ TEST_F(Output, HoldsSeriesGaugesAndEvents) {
 }
 
 TEST_F(Output, RefusesWhatIsNotFiniteAndKeepsTheRest) {
-  OutputFile file(path, layout(4));
+  OutputFile file(ranks, path, layout(4));
   file.create({});
   snapshot(file, 4, 0);
   file.add_sample(sample(0));
@@ -89,7 +89,7 @@ TEST_F(Output, RefusesWhatIsNotFiniteAndKeepsTheRest) {
 
 TEST_F(Output, GivesBackItsRecord) {
   const Settings settings{{"a = b", "x = \\n\n"}, {"empty", ""}};
-  OutputFile file(path, layout(4));
+  OutputFile file(ranks, path, layout(4));
   file.create({.errors = {{"u", 1}}});
   file.set_record({.status = Status::finished,
                    .resolved_case = std::string(100'000, '#'),
@@ -106,7 +106,7 @@ TEST_F(Output, GivesBackItsRecord) {
 
 TEST_F(Output, CanDescribeMoreCellsThanFitThirtyTwoBits) {
   constexpr std::int64_t cells = 10'000'000'000;
-  OutputFile(path, layout(cells)).create({});
+  OutputFile(ranks, path, layout(cells)).create({});
   const hdf5::Handle file = hdf5::open_to_read(path);
   const hdf5::Handle h = hdf5::open_dataset(file, "h");
   EXPECT_EQ(hdf5::shape_of(h), (hdf5::Shape{0, cells}));

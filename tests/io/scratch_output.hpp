@@ -67,6 +67,7 @@ class ScratchOutput : public testing::Test {
     std::ofstream(file, std::ios::binary) << bytes;
   }
 
+  Communicator ranks;
   std::filesystem::path folder;
   std::filesystem::path path;
 };

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "brink/parallel/communicator.hpp"
 #include "brink/solver/case.hpp"
 
 namespace brink {
@@ -21,6 +22,6 @@ struct RunEstimate {
 
 /// Collective. Checks a case and sizes its run, on a coarse copy where it has many cells, so it
 /// needs little time and memory. Writes nothing. Throws InputError.
-RunEstimate estimate_run(const Case& problem);
+RunEstimate estimate_run(const Case& problem, const Communicator& ranks = {});
 
 }  // namespace brink

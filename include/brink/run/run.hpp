@@ -18,7 +18,8 @@ struct RunOptions {
   std::optional<double> wall_seconds{};  ///< Checkpoint and stop this long after the call.
   bool profile = false;                  ///< Fill RunSummary::profile.
   bool quiet = false;  ///< No notices, events or progress on standard error; warnings remain.
-  bool handle_signals = true;  ///< Checkpoint and stop on SIGUSR1, SIGTERM and SIGINT.
+  bool handle_signals = true;   ///< Checkpoint and stop on SIGUSR1, SIGTERM and SIGINT.
+  Communicator communicator{};  ///< The ranks that make the run; by default all.
 };
 
 /// Shares of the time loop, as means over the ranks. They add up to 1.

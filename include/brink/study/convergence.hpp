@@ -49,6 +49,8 @@ struct StudyOptions {
   /// These need a folder.
   std::optional<double> wall_seconds{};  ///< Checkpoint and stop this long after the call.
   bool handle_signals = false;           ///< Checkpoint and stop on SIGUSR1, SIGTERM and SIGINT.
+
+  Communicator communicator{};  ///< The ranks that make the study; by default all.
 };
 
 /// A study has stopped early, as its options allow. The same call goes on from there.

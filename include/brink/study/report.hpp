@@ -12,6 +12,7 @@ std::string study_csv(const Study& study);
 std::string study_json(const Study& study);
 
 /// Collective. Writes study.txt, study.csv and study.json into `folder`. Throws RunError.
-void write_study(const Study& study, const std::filesystem::path& folder);
+void write_study(const Study& study, const std::filesystem::path& folder,
+                 const Communicator& ranks = {});
 
 }  // namespace brink
