@@ -19,6 +19,19 @@ foreach(folder base formula tables dae io solver ends study)
 endforeach()
 target_link_libraries(io_tests PRIVATE HDF5::HDF5 MPI::MPI_CXX)
 
+# Two problems at once, on halves of 2 + 1 and of 2 + 2 ranks, which may outnumber the cores.
+add_executable(halves_tests halves/halves_test.cpp)
+target_link_libraries(halves_tests PRIVATE test_support HDF5::HDF5 MPI::MPI_CXX)
+set(halves_environment OMP_NUM_THREADS=1 OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+                       OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader)
+foreach(ranks 3 4)
+  add_test(NAME halves_${ranks}
+           COMMAND mpirun --oversubscribe --bind-to none --mca mpi_yield_when_idle 1 -n ${ranks}
+                   $<TARGET_FILE:halves_tests>)
+  set_tests_properties(halves_${ranks} PROPERTIES ENVIRONMENT "${halves_environment}"
+                                                  PROCESSORS ${ranks} TIMEOUT 120)
+endforeach()
+
 # Preloaded by the command's tests.
 add_library(mock_cluster MODULE mock/cluster.cpp)
 target_compile_features(mock_cluster PRIVATE cxx_std_20)

@@ -8,8 +8,7 @@
 namespace brink {
 namespace {
 
-/// What a level does between its steps: it reports its progress now and then, and keeps
-/// checkpoints.
+/// What a level does between its steps: it reports its progress, and keeps checkpoints.
 class LevelWork final : public LoopWork {
  public:
   LevelWork(Simulation& simulation, const LevelRecord& record, const StudyOptions& options)
