@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "base/polynomial.hpp"
+#include "network/polynomial.hpp"
 
 namespace brink {
 namespace {

@@ -8,7 +8,6 @@
 #include <limits>
 #include <sstream>
 
-#include "brink/internal/parallel/job.hpp"
 #include "run/readable.hpp"
 
 namespace brink {
@@ -71,7 +70,7 @@ double available_memory(const fs::path& root) {
 
 std::optional<std::string> memory_shortfall(const Communicator& ranks, const Case& problem) {
   // The job's other ranks draw on the same memory, and are taken to need as much each.
-  const double sharers = job::count_on_node();
+  const double sharers = Communicator().count_on_node();
   const double needed = Simulation::bytes_per_cell(problem) * sharers *
                         static_cast<double>(problem.domain.cells) / ranks.count();
   const double available = std::min(available_memory(), sharers * process_limit());

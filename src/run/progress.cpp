@@ -9,7 +9,6 @@
 #include <cstdlib>
 #include <string_view>
 
-#include "brink/internal/parallel/job.hpp"
 #include "run/readable.hpp"
 #include "store/output_layout.hpp"
 
@@ -45,7 +44,8 @@ Progress::Progress(const Communicator& ranks, const TimeSpan& span, bool quiet)
     : span_(span),
       first_rank_(ranks.first()),
       shown_(first_rank_ && !quiet),
-      terminal_(is_terminal() && ranks.count() == job::count()),  // Two bars would share a line.
+      terminal_(is_terminal() &&
+                ranks.count() == Communicator().count()),  // Two bars would share a line.
 
       next_update_(terminal_ ? bar_seconds : first_line_seconds) {}
 

@@ -10,9 +10,9 @@
 #include "run/start.hpp"
 #include "run/stop_signals.hpp"
 #include "run/time_loop.hpp"
-#include "solver/plan.hpp"
 #include "store/claim.hpp"
 #include "store/mpi_io.hpp"
+#include "systems/registry.hpp"
 
 namespace brink {
 namespace {
@@ -44,7 +44,7 @@ fs::path follow_links(const Communicator& ranks, const fs::path& output) {
 
 /// The names that decide the size of an output; those of the ends add next to nothing.
 Names system_names(const Case& problem) {
-  const auto system = system_of(problem);
+  const auto system = build_system(problem.system, problem.scope, "");
   return {.fields = system->field_names, .conserved = system->conserved_names};
 }
 

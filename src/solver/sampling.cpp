@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "base/polynomial.hpp"
+#include "network/polynomial.hpp"
 #include "parallel/exact_sum.hpp"
 #include "solver/network.hpp"
 

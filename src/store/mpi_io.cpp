@@ -6,7 +6,6 @@
 #include <cstdlib>
 #include <sstream>
 
-#include "brink/internal/parallel/job.hpp"
 #include "parallel/mpi_check.hpp"
 #include "store/hdf5.hpp"
 #include "store/posix_file.hpp"
@@ -21,7 +20,8 @@ namespace {
 /// which a process that runs alone does not have. Open MPI reads the choice once in a process, and
 /// ranks that later open a file together must agree, so it follows the job, not the communicator.
 void choose_shared_pointers() {
-  setenv("OMPI_MCA_sharedfp", job::count() > 1 ? "^individual,lockedfile" : "^sm,lockedfile", 0);
+  setenv("OMPI_MCA_sharedfp",
+         Communicator().count() > 1 ? "^individual,lockedfile" : "^sm,lockedfile", 0);
 }
 
 /// Owns the MPI_Info with which a file is opened.

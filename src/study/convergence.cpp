@@ -43,7 +43,9 @@ void sort_and_check(std::vector<std::int64_t>& cells, const Case& problem) {
 
 /// The case on few cells, which is enough to check it and to convert variables.
 Case small_case(const Communicator& ranks, const Case& problem, std::int64_t coarsest) {
-  return with_cells(problem, std::min(coarsest, std::int64_t{4096} * ranks.count()));
+  // A coarse level that is already stored may have too few cells for the present ranks.
+  const std::int64_t count = ranks.count();
+  return with_cells(problem, std::clamp(coarsest, 5 * count, 4096 * count));
 }
 
 void announce(const Simulation& simulation, const StudyOptions& options) {

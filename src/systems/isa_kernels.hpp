@@ -14,4 +14,4 @@ Pace advance_tile(const Physics& physics, const Tile& tile, const Workspace& wor
   template brink::Pace brink::bulk::advance_tile<brink::bulk::this_isa>( \
       const __VA_ARGS__&, const brink::Tile&, const brink::Workspace&)
 
-#include "all_kernels.hpp"  // The build writes it, to include each folder's kernel.hpp.
+#include <all_kernels.hpp>  // The build writes it, to include each folder's kernel.hpp.

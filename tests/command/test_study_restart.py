@@ -69,8 +69,8 @@ def test_a_signal_leads_to_a_checkpoint(brink, number, ranks):
 
 
 @pytest.mark.parametrize("case", [
-    ("case.toml", "--cells", "8,16,32,400", "--set", "time.end={}"),
-    ("alpha_wave", "--cells", "8,16,32,400", "--set", "time.end={}"),
+    ("case.toml", "--cells", "12,24,48,400", "--set", "time.end={}"),
+    ("alpha_wave", "--cells", "12,24,48,400", "--set", "time.end={}"),
 ], ids=["richardson", "exact"])
 def test_kills_at_random_moments_change_nothing(brink, case):
     kills = int(os.environ.get("BRINK_KILLS", 5))
@@ -107,6 +107,14 @@ def test_a_damaged_checkpoint_is_passed_over(brink):
     said = brink(*STUDY, ranks=2).stderr
     assert said.count("is damaged") == 1 and "resuming at" in said
     assert same_as_unbroken(brink, STUDY[:-1])
+
+
+def test_a_stored_level_needs_no_cells_for_the_ranks_that_go_on(brink):
+    words = ("converge", "case.toml", "--cells", "8,40,80", "--set", "time.end=0.2", "-o")
+    assert "8 cells are too few for 3 ranks" in brink(*words, "study", ranks=3, status=2).stderr
+    brink(*words, "study", "--only", 8)
+    brink(*words, "study", ranks=3)
+    assert same_as_unbroken(brink, words)
 
 
 def test_another_cases_checkpoint_is_refused_unless_forced(brink):

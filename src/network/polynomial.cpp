@@ -1,4 +1,4 @@
-#include "base/polynomial.hpp"
+#include "network/polynomial.hpp"
 
 #include <algorithm>
 #include <cmath>
