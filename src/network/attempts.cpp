@@ -18,8 +18,8 @@ BoundaryRiemann::Attempt BoundaryRiemann::attempt(const Pattern& supposed) {
     try_seed(trial, supposed, trial.seed(starts[0]), result);
     return result;
   }
-  // Most often the last root is near. But traced curves know only a weak wave's strength to it, and
-  // against supersonic outflow the wave must be strong.
+  // The last step's root is usually the best seed. But traced curves estimate the strength that
+  // leads to it only for a weak wave, and a wave that enters against supersonic outflow is strong.
   const bool has_edge = last != 0 && (level < waves_ || waves_ == 1) && !is_contact(level - 1);
   const bool applied = always(last) || (problem_.regime.equations & last) == last;
   const bool near =

@@ -5,8 +5,6 @@
 #include <bit>
 #include <cmath>
 
-#include "network/patterns.hpp"
-
 namespace brink {
 
 BoundaryRiemann::BoundaryRiemann(Instant& instant, const EndProblem& problem, Newton& newton)
@@ -151,8 +149,7 @@ void BoundaryRiemann::polish(const Regime& regime, Vector& z) const {
         !std::has_single_bit(one.variables)) {
       continue;
     }
-    std::array<double, max_unknowns + 1> row;
-    one.row(instant_.inputs(z), row.data());
+    const Row row = instant_.row(one, z);
     const int m = std::countr_zero(one.variables);
     if (row[m] != 0) z[m] -= row[n] / row[m];
   }

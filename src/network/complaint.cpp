@@ -59,8 +59,7 @@ std::string limit_of(Instant& instant, const CompiledEquation& equation, const V
       system.to_fields(system.physical(system.from_end(instant.port.variables(z), at), at));
   if (std::has_single_bit(equation.variables) && !equation.differential) {
     const int m = std::countr_zero(equation.variables);
-    std::array<double, max_unknowns + 1> row{};
-    equation.row(instant.inputs(z), row.data());
+    const Row row = instant.row(equation, z);
     return fmt::format("the end's {} cannot {} {}", system.meanings[m],
                        row[instant.unknowns()] * row[m] > 0 ? "fall below" : "rise above",
                        rounded(fields[m]));

@@ -45,15 +45,13 @@ std::string Junction::explain(Outcome outcome, Instant& instant, const Vector& z
   if (!std::isfinite(dot(instant.port.nearest_cell(), instant.port.nearest_cell(), law().waves)))
     return {};
   std::string cause;
-  for (const bool differential : {false, true}) {
-    for_equations(setting_, differential, [&](const CompiledEquation& equation) {
-      const std::string why = equation.row.explain(instant.inputs(z));
-      if (cause.empty() && !why.empty()) {
-        cause =
-            fmt::format("{}: an equation of {} is not finite: {}", equation.where.str(), end, why);
-      }
-    });
-  }
+  for_equations(setting_, [&](const CompiledEquation& equation) {
+    const std::string why = equation.row.explain(instant.inputs(z));
+    if (cause.empty() && !why.empty()) {
+      cause =
+          fmt::format("{}: an equation of {} is not finite: {}", equation.where.str(), end, why);
+    }
+  });
   if (!cause.empty()) return cause;
   const System& system = port_.system;
   for (const State& stored : {instant.port.stored(z), instant.port.nearest_cell()}) {

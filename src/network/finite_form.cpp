@@ -7,8 +7,8 @@
 
 namespace brink {
 
-/// The state outside takes the cells' stages, under the sources that it feels. Those are the end's
-/// own, unless a shock that is leaving lies between them.
+/// Steps the state beyond the end by the same Runge-Kutta stages as the cells. Its sources are
+/// taken at the end's state or, while a leaving shock lies between the two, at its own.
 void Junction::advance_outside(int s) {
   Instant& now = instants_[s];
   if (s == 0) outside_[0] = kept_.outside;
@@ -98,7 +98,7 @@ void Junction::adopt(const Instant& instant, const Resolution& resolution) {
   setting_.mode = resolution.mode;
   setting_.regime = resolution.regime;
   if (!resolution.solved()) return;
-  // A film has no regime to tell of, and the modes that are not choked differ only in name.
+  // A film's wave speeds mean nothing, so a type reports no change of mode there.
   const auto& regimes = setting_.current().source.regimes;
   if (regimes && port_.system.thin(instant.port.stored(resolution.z)))
     setting_.mode = pending_.mode == regimes->choked_inflow ? regimes->held : pending_.mode;

@@ -7,8 +7,9 @@
 
 namespace brink {
 
-/// Beside a fan or a shock that stands at the end, extrapolation errs to either side. So the
-/// pattern of the waves changes, or the law fails, only when the nearest cell's mean agrees.
+/// The state extrapolated from the cells is tried first. Beside a fan or a shock it can err either
+/// way, so if it changes the pattern of waves or breaks the law, the nearest cell's mean is tried
+/// too.
 Resolution Junction::resolve_from_cells(Instant& instant, EndProblem& problem, bool fresh) {
   const State extrapolated = instant.port.inside(problem.site, false).state;
   const State mean = instant.port.inside(problem.site, true).state;

@@ -3,23 +3,10 @@
 #include <algorithm>
 
 namespace brink {
-namespace {
-
-using Row = std::array<double, max_unknowns + 1>;
-constexpr Vector none{};  ///< Unknowns for a frame whose speed does not matter.
-
-/// Evaluates an equation's row of n unknowns, and returns its last entry.
-double evaluate(const CompiledEquation& equation, const double* inputs, int n, Vector& row) {
-  Row values;
-  equation.row(inputs, values.data());
-  for (int j = 0; j < n; ++j) row[j] = values[j];
-  return values[n];
-}
-
-}  // namespace
 
 void Instant::observe(const Geometry& geometry, double x, const Rows& cells, const Instant& first) {
   port.observe(geometry, x, cells, first.port);
+  static constexpr Vector none{};  // Only a frame's speed depends on the unknowns.
   inputs_[Slots::x] = x;
   inputs_[Slots::t] = geometry.time;
   inputs_[Slots::scale] = geometry.scale;
@@ -39,6 +26,21 @@ const double* Instant::inputs(const Vector& z) {
   return inputs_.data();
 }
 
+Row Instant::row(const CompiledEquation& equation, const Vector& z) {
+  Row values;
+  equation.row(inputs(z), values.data());
+  return values;
+}
+
+void Instant::linearise(const Vector& z, Matrix& rows, Vector& scale) {
+  Matrix mass;
+  Vector unused;
+  algebraic(z, unused, rows);
+  differential(z, mass, unused);
+  scales(z, scale);
+  for (int i = constraints(), k = 0; i < unknowns(); ++i) rows[i] = mass[k++];
+}
+
 int Instant::constraints() const {
   int count = setting_->drained ? 1 : 0;
   for_equations(*setting_, false, [&](const CompiledEquation&) { ++count; });
@@ -53,11 +55,11 @@ bool Instant::affine() const {
 }
 
 void Instant::algebraic(const Vector& z, Vector& residual, Matrix& jacobian) {
-  const double* in = inputs(z);
   int i = 0;
   for_equations(*setting_, false, [&](const CompiledEquation& equation) {
-    residual[i] = evaluate(equation, in, unknowns(), jacobian[i]);
-    ++i;
+    const Row values = row(equation, z);
+    std::copy_n(values.begin(), unknowns(), jacobian[i].begin());
+    residual[i++] = values[unknowns()];
   });
   if (!setting_->drained) return;
   jacobian[i] = {1};
@@ -75,8 +77,9 @@ void Instant::differential(const Vector& z, Matrix& mass, Vector& rate) {
   int i = setting_->law.waves - setting_->regime.closed - (setting_->drained ? 1 : 0);
   port.characteristics(z, setting_->regime, i, setting_->euler_step, mass, rate);
   for_equations(*setting_, true, [&](const CompiledEquation& equation) {
-    rate[i] = evaluate(equation, inputs(z), unknowns(), mass[i]);
-    ++i;
+    const Row values = row(equation, z);
+    std::copy_n(values.begin(), unknowns(), mass[i].begin());
+    rate[i++] = values[unknowns()];
   });
 }
 

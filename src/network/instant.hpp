@@ -41,6 +41,9 @@ class Instant final : public Dae {
   [[nodiscard]] const JunctionSetting& setting() const { return *setting_; }
   /// The inputs of the law's programs at `z`.
   const double* inputs(const Vector& z);
+  [[nodiscard]] Row row(const CompiledEquation& equation, const Vector& z);
+  /// The square matrix of the linearised system at z: G above B.
+  void linearise(const Vector& z, Matrix& rows, Vector& scale);
   [[nodiscard]] LawInputs& raw_inputs() { return inputs_; }
 
   PortView port;
@@ -59,6 +62,12 @@ void for_equations(const JunctionSetting& setting, bool differential, const Visi
       visit(equations[i]);
     }
   }
+}
+
+/// The same with both kinds, the algebraic first.
+template <class Visit>
+void for_equations(const JunctionSetting& setting, const Visit& visit) {
+  for (const bool differential : {false, true}) for_equations(setting, differential, visit);
 }
 
 }  // namespace brink

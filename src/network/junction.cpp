@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "brink/dae/linear.hpp"
-#include "network/patterns.hpp"
+#include "network/trial.hpp"
 
 namespace brink {
 namespace {
@@ -14,8 +14,8 @@ namespace {
 /// A shock that passes an end takes a few cells' width to do so, and may be far slower than the
 /// fastest wave. A law that has not held while that wave crossed this many cells is at fault.
 constexpr double most_violated = 32;
-/// Inflow that chokes for want of an equation obeys its law, and is drowned again only by a shock
-/// that all but stands still. Its time counts by this share.
+/// Inflow that is held sonic for want of an equation still obeys its law, and only a very slow
+/// shock can make it subsonic again. So its time counts towards that limit by only this share.
 constexpr double choked_share = 0.25;
 
 }  // namespace
@@ -104,9 +104,7 @@ bool Junction::imposes_bounded() const {
   const auto m = port_.system.bounded;
   if (!m) return false;
   unsigned variables = 0;
-  for (const bool differential : {false, true}) {
-    for_equations(setting_, differential, [&](const auto& one) { variables |= one.variables; });
-  }
+  for_equations(setting_, [&](const auto& one) { variables |= one.variables; });
   return ((variables >> *m) & 1U) != 0;
 }
 
@@ -174,7 +172,8 @@ void Junction::finish_differential(Instant& instant) {
   if (!resolution.solved() || !prepare_next(instant)) failure_ = {"", Failure::finite_form};
 }
 
-/// What is outside is what is at the end, except while a shock leaves: its own far side is outside.
+/// The state remembered beyond the end becomes the end's own. But while a shock leaves, the end
+/// lies within its smear, so the state that was ahead of the shock is kept.
 bool Junction::prepare_next(Instant& instant) {
   const Vector& z = pending_.z;
   if (!instant.port.waves_at(z, waves_)) return false;
@@ -187,8 +186,8 @@ bool Junction::prepare_next(Instant& instant) {
   return true;
 }
 
-/// A law in dx() or inner() is itself a statement about the cells' differences, and suits only the
-/// equations that are taken from the same.
+/// A law in dx() or inner() uses differences of the cells, as characteristic equations do. So it
+/// keeps to those even where the flow is not calm, unless the end is all but dry.
 bool Junction::suits_differential(const Instant& instant) const {
   const bool calm = law().equations_read_cells ? !port_.system.thin(instant.port.stored(pending_.z))
                                                : instant.port.calm(pending_.z);
@@ -246,30 +245,26 @@ const Switch* Junction::due_switch(Instant& instant, const Vector& z, double& ma
   return first;
 }
 
-/// How fast the law's own differential equations respond, with the waves that leave held fixed:
-/// a light piston or a small basin can be stiffer than the cells.
+/// How fast the law's own equations  B z' = b  respond: a light piston can be stiffer than the
+/// cells. With the waves that leave held fixed, R_ik is the change of b_i that a unit of b_k brings
+/// about in unit time. The largest  sum_k sqrt|R_ik R_ki|  estimates R's eigenvalues in any units.
 double Junction::decay(Instant& instant, const Vector& z) {
   const int n = law().unknowns;
   Matrix gradients;
   int count = 0;
   for_equations(setting_, true, [&](const CompiledEquation& equation) {
-    std::array<double, max_unknowns + 1> row{};
+    Row row{};
     equation.change(instant.inputs(z), row.data());
     std::copy_n(row.begin(), n, gradients[count++].begin());
   });
   if (count == 0) return 0;
   Matrix system;
-  Matrix mass;
-  Vector unused;
   Vector scale;
-  const int constraints = instant.constraints();
-  instant.algebraic(z, unused, system);
-  instant.differential(z, mass, unused);
-  instant.scales(z, scale);
+  instant.linearise(z, system, scale);
   Matrix response;
   for (int k = 0; k < count; ++k) {
     Matrix a;
-    for (int i = 0; i < n; ++i) a[i] = i < constraints ? system[i] : mass[i - constraints];
+    std::copy_n(system.begin(), n, a.begin());
     Vector direction{};
     direction[n - count + k] = 1;
     if (solve_linear(n, a, direction, scale) != Outcome::solved) return 0;
@@ -293,7 +288,8 @@ State Junction::fields(const Frame& at) const {
   if (port_.datum) (*port_.datum)(&at.x, &own.datum);
   State result = system.to_fields(
       system.physical(system.from_end(instants_[0].port.variables(kept_.z), own), own));
-  // Dry ground has no velocity, but the edge of it, if that moves, has.
+  // to_fields() gives dry ground no velocity, but a dry end that moves has that of the fluid's
+  // edge.
   if (const auto u = system.velocity; u && law().moves && result[*u] == 0) result[*u] = kept_.z[*u];
   return result;
 }

@@ -33,6 +33,9 @@ struct Slots {
 };
 using LawInputs = std::array<double, Slots::count>;
 
+/// A gradient by the n unknowns, and then a value.
+using Row = std::array<double, max_unknowns + 1>;
+
 struct CompiledEquation {
   /// Algebraic: the Jacobian's row, then the residual. Differential: B's row, then b.
   Program row;

@@ -1,6 +1,6 @@
-#include "network/patterns.hpp"
-
 #include <bit>
+
+#include "network/trial.hpp"
 
 namespace brink {
 namespace {

@@ -123,14 +123,11 @@ void Junction::move_to_nearest(Instant& instant, const Vector& wanted, Vector& z
       }
     }
     int constraint = n;
-    for (const bool differential : {false, true}) {
-      for_equations(setting_, differential, [&](const CompiledEquation& equation) {
-        std::array<double, max_unknowns + 1> row{};
-        equation.row(instant.inputs(nearer), row.data());
-        for (int j = 0; j < n; ++j) a[constraint][j] = a[j][constraint] = row[j];
-        step[constraint++] = differential ? 0 : -row[n];
-      });
-    }
+    for_equations(setting_, [&](const CompiledEquation& equation) {
+      const Row row = instant.row(equation, nearer);
+      for (int j = 0; j < n; ++j) a[constraint][j] = a[j][constraint] = row[j];
+      step[constraint++] = equation.differential ? 0 : -row[n];
+    });
     Vector scale;
     instant.scales(nearer, scale);
     std::fill(scale.begin() + n, scale.end(), 1.0);

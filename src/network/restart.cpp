@@ -23,8 +23,7 @@ void Junction::guess_speed(Vector& z) {
   double speed = first_speed_.value_or(0);
   for (int i = 0; i < setting_.current().always && !first_speed_; ++i) {
     const CompiledEquation& equation = setting_.current().equations[i];
-    std::array<double, max_unknowns + 1> row{};
-    equation.row(instant.inputs(z), row.data());
+    const Row row = instant.row(equation, z);
     double slope = row[n - 1];
     for (int m = 0; m < law().waves; ++m) slope -= row[m] * inertia[m];
     if (equation.differential || !std::isfinite(row[n] / slope)) continue;
@@ -103,19 +102,14 @@ std::vector<Transition> Junction::start(const State& stored, std::optional<doubl
   return transitions;
 }
 
-/// A law that the initial state obeys may yet say nothing new about it.
+/// The initial state may obey a law whose equations are dependent, or repeat a characteristic one.
 void Junction::refuse_singular_law() {
   Instant& instant = instants_[0];
   setting_.euler_step = 1;  // Only B matters here.
   Matrix rows;
-  Matrix mass;
   Vector unused{};
   Vector scale;
-  instant.algebraic(kept_.z, unused, rows);
-  instant.differential(kept_.z, mass, unused);
-  instant.scales(kept_.z, scale);
-  const int constraints = instant.constraints();
-  for (int i = constraints; i < law().unknowns; ++i) rows[i] = mass[i - constraints];
+  instant.linearise(kept_.z, rows, scale);
   const Outcome outcome = solve_linear(law().unknowns, rows, unused, scale);
   if (outcome != Outcome::solved && !port_.system.thin(instant.port.nearest_cell())) {
     throw InputError(explain(outcome, instant, kept_.z));

@@ -70,7 +70,7 @@ int Trial::law_rows(const Vector& z, Vector& residual, Matrix& gradient) {
   int count = 0;
   for (std::size_t i = 0; i < mode_.equations.size(); ++i) {
     if (((pattern_.regime.equations >> i) & 1U) == 0) continue;
-    std::array<double, max_unknowns + 1> row;
+    Row row;
     if (mode_.equations[i].differential) {
       mode_.equations[i].row(problem_.earlier.data(), row.data());
       row[n] *= -problem_.step;

@@ -16,6 +16,11 @@ struct Pattern {
   std::optional<double> edge{};
 };
 
+/// Which equations would apply, and which waves would have none, if the first `level` of the
+/// `count` waves entered. Of `equations` that are then too many, the least needed are left out.
+Pattern pattern_for(const CompiledMode& mode, const Waves& waves, int count, double outward,
+                    int level);
+
 /// The equations of one Pattern. Its unknowns are the strengths of the waves that enter, then the
 /// end's states and speed. Where all waves enter, the state itself takes the strengths' place.
 class Trial final : public Dae {

@@ -6,14 +6,15 @@
 
 #include <algorithm>
 #include <array>
+#include <cfenv>
 #include <cstdlib>
+#include <limits>
 #include <string>
 #include <vector>
 
 #include "brink/parallel/ranks.hpp"
 #include "parallel/launcher.hpp"
 #include "parallel/mpi_check.hpp"
-#include "parallel/subnormals.hpp"
 
 namespace brink {
 namespace {
@@ -53,6 +54,20 @@ int fair_threads() {
   }));
 #endif
   return std::max(1, omp_get_num_procs() / sharers);
+}
+
+/// Linking with fast maths, or loading a library that was linked so, makes the whole process treat
+/// subnormal numbers as zero, which changes results. If that has happened, this gives the calling
+/// thread and OpenMP's the default floating-point environment. Later threads inherit it.
+void keep_subnormals() {
+  // Volatile, so that the processor does the division and not the compiler.
+  const volatile double least_normal = std::numeric_limits<double>::min();
+  const volatile double half = least_normal / 2;
+  if (half > 0) return;
+  // LLVM's OpenMP undoes what the calling thread sets within a parallel region.
+  std::fesetenv(FE_DFL_ENV);
+#pragma omp parallel
+  std::fesetenv(FE_DFL_ENV);
 }
 
 }  // namespace

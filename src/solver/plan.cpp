@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "solver/presets.hpp"
 #include "systems/registry.hpp"
 
 namespace brink {

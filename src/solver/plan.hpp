@@ -5,14 +5,6 @@
 
 namespace brink {
 
-/// What a preset means beyond the values of its keys.
-struct PresetRules {
-  std::string variant{};   ///< Of the system, if it has one by this name.
-  bool unguarded = false;  ///< As in EndScheme.
-  bool shortcut = false;
-};
-PresetRules rules_of(Preset preset);
-
 /// Throws InputError.
 std::unique_ptr<System> system_of(const Case& problem);
 

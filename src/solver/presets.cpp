@@ -1,8 +1,4 @@
-// The presets.
-
-#include "brink/solver/scheme.hpp"
-
-#include "solver/plan.hpp"
+#include "solver/presets.hpp"
 
 namespace brink {
 
