@@ -20,7 +20,7 @@ install(DIRECTORY jobs/cases jobs/slurm DESTINATION share/brink USE_SOURCE_PERMI
 install(DIRECTORY python/brink_plot DESTINATION share/brink/python
         PATTERN __pycache__ EXCLUDE PATTERN .mypy_cache EXCLUDE)
 install(DIRECTORY docs examples TYPE DOC)
-install(FILES README.md TYPE DOC)
+install(FILES README.md CONTRIBUTING.md TYPE DOC)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_STRIP_FILES ON)

@@ -1,7 +1,7 @@
 // An isothermal gas pushes a heavy piston into a vacuum. Usage: piston [KEY=VALUE]...
-#include <brink/io/case_file.hpp>
-#include <brink/io/run.hpp>
+#include <brink/case/case_file.hpp>
 #include <brink/parallel/runtime.hpp>
+#include <brink/run/run.hpp>
 #include <brink/systems/own_system.hpp>
 #include <iostream>
 
