@@ -64,15 +64,6 @@ void require_usable(const fs::path& output, const RunOptions& options) {
   }
 }
 
-bool starts_as_hdf5(const fs::path& path) {
-  const std::string signature = "\211HDF\r\n\032\n";
-  std::string head(signature.size(), '\0');
-  const PosixFile file(path, O_RDONLY);
-  if (file.size() < std::ssize(head)) return false;
-  file.read(0, std::as_writable_bytes(std::span(head)));
-  return head == signature;
-}
-
 /// `foreign` is not an output of brink, `torn` cannot be read, and `start_alone` has no later time.
 enum class Found : std::int64_t { nothing, foreign, torn, start_alone, results };
 
@@ -109,7 +100,8 @@ void pack_survey(Archive& archive, Survey& survey) {
 
 Survey look_at(const fs::path& output, double start) {
   if (!fs::exists(output) || fs::is_empty(output)) return {};
-  if (!starts_as_hdf5(output)) return {.found = Found::foreign};
+  const std::string hdf5_signature = "\211HDF\r\n\032\n";
+  if (!PosixFile(output, O_RDONLY).holds(0, hdf5_signature)) return {.found = Found::foreign};
   try {
     const auto record = read_record(output);
     if (!record) return {.found = Found::foreign};

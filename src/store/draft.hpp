@@ -12,9 +12,6 @@ namespace brink {
 class Draft {
  public:
   Draft(const Communicator& ranks, std::filesystem::path target);
-  ~Draft();
-  Draft(const Draft&) = delete;
-  Draft& operator=(const Draft&) = delete;
 
   /// Local. Ranks may write neighbouring bytes through it at the same time.
   [[nodiscard]] const PosixFile& file() const { return **file_; }
@@ -30,6 +27,7 @@ class Draft {
   std::filesystem::path target_;
   std::filesystem::path name_;
   std::optional<SharedFile> file_;
+  Cleanup removal_;
 };
 
 }  // namespace brink

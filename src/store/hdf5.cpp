@@ -15,7 +15,7 @@ Handle access_list() {
   // Without a chunk cache a write touches only its own part of a chunk, and needs no buffer.
   check(H5Pset_cache(list, 0, 1, 0, 1.0));
 #if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && !H5_VERSION_GE(1, 11, 0))
-  // Someone who looks at the output must not make the run fail. Writers hold an OutputLock.
+  // Someone who looks at the output must not make the run fail. Writers hold a Claim.
   check(H5Pset_file_locking(list, false, true));
 #endif
   return list;

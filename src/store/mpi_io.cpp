@@ -24,25 +24,15 @@ void choose_shared_pointers() {
          Communicator().count() > 1 ? "^individual,lockedfile" : "^sm,lockedfile", 0);
 }
 
-/// Owns the MPI_Info with which a file is opened.
-class OpeningInfo {
- public:
-  explicit OpeningInfo(const std::map<std::string, std::string>& hints) {
-    choose_shared_pointers();
-    check_mpi(MPI_Info_create(&info_));
-    for (const auto& [key, value] : hints) {
-      check_mpi(MPI_Info_set(info_, key.c_str(), value.c_str()));
-    }
-  }
-  ~OpeningInfo() { static_cast<void>(MPI_Info_free(&info_)); }
-  OpeningInfo(const OpeningInfo&) = delete;
-  OpeningInfo& operator=(const OpeningInfo&) = delete;
-
-  [[nodiscard]] MPI_Info get() const { return info_; }
-
- private:
-  MPI_Info info_ = MPI_INFO_NULL;
-};
+/// The MPI_Info with which a file is opened. `release` is set to free it.
+MPI_Info opening_info(const std::map<std::string, std::string>& hints, Cleanup& release) {
+  choose_shared_pointers();
+  MPI_Info info = MPI_INFO_NULL;
+  check_mpi(MPI_Info_create(&info));
+  release.set([info]() mutable { static_cast<void>(MPI_Info_free(&info)); });
+  for (const auto& [key, value] : hints) check_mpi(MPI_Info_set(info, key.c_str(), value.c_str()));
+  return info;
+}
 
 }  // namespace
 
@@ -73,10 +63,11 @@ void IoHints::create(const std::filesystem::path& file) const {
     const PosixFile created(file, O_WRONLY | O_CREAT | O_EXCL);
     return;
   }
+  Cleanup release;
   MPI_File created = MPI_FILE_NULL;
   int code =
       MPI_File_open(MPI_COMM_SELF, file.c_str(), MPI_MODE_WRONLY | MPI_MODE_CREATE | MPI_MODE_EXCL,
-                    OpeningInfo(hints_).get(), &created);
+                    opening_info(hints_, release), &created);
   if (code == MPI_SUCCESS) code = MPI_File_close(&created);
   if (code == MPI_SUCCESS) return;
   std::string reason(MPI_MAX_ERROR_STRING, '\0');
@@ -87,23 +78,21 @@ void IoHints::create(const std::filesystem::path& file) const {
 }
 
 void IoHints::apply(const Communicator& ranks, std::int64_t access_list) const {
-  hdf5::check(H5Pset_fapl_mpio(access_list, to_mpi(ranks), OpeningInfo(hints_).get()));
+  Cleanup release;
+  hdf5::check(H5Pset_fapl_mpio(access_list, to_mpi(ranks), opening_info(hints_, release)));
 }
 
-OpeningName::OpeningName(const Communicator& ranks, std::filesystem::path file)
-    : name_(std::move(file)) {
-  if (ranks.count() == 1 || ranks.count_on_node() < ranks.count()) return;
-  name_ = text_from_first(ranks, [&] {
-    const std::filesystem::path link = temporary_name(name_);
+std::filesystem::path opening_name(const Communicator& ranks, const std::filesystem::path& file,
+                                   Cleanup& removal) {
+  if (ranks.count() == 1 || ranks.count_on_node() < ranks.count()) return file;
+  return text_from_first(ranks, [&] {
+    const std::filesystem::path link = temporary_name(file);
     std::error_code unsupported;
-    std::filesystem::create_symlink(name_.filename(), link, unsupported);
-    linked_ = !unsupported;
-    return (linked_ ? link : name_).string();
+    std::filesystem::create_symlink(file.filename(), link, unsupported);
+    if (unsupported) return file.string();
+    removal.set([link] { discard(link); });
+    return link.string();
   });
-}
-
-OpeningName::~OpeningName() {
-  if (linked_) discard(name_);
 }
 
 }  // namespace brink

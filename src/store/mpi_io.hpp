@@ -4,6 +4,8 @@
 #include <filesystem>
 #include <map>
 #include <string>
+
+#include "base/cleanup.hpp"
 #include "store/first_rank.hpp"
 
 namespace brink {
@@ -27,24 +29,12 @@ class IoHints {
   std::map<std::string, std::string> hints_;
 };
 
-/// The name by which the ranks open a file together, once.
+/// Collective. The name by which the ranks open a file together, once.
 ///
 /// On one node Open MPI takes a semaphore that is named after the file. A kill can leave it taken,
 /// and then every later run on a file of that name would hang. So there the name is a new symbolic
-/// link, where the file system has those.
-class OpeningName {
- public:
-  /// Collective.
-  OpeningName(const Communicator& ranks, std::filesystem::path file);
-  ~OpeningName();
-  OpeningName(const OpeningName&) = delete;
-  OpeningName& operator=(const OpeningName&) = delete;
-
-  [[nodiscard]] const std::filesystem::path& get() const { return name_; }
-
- private:
-  std::filesystem::path name_;
-  bool linked_ = false;  ///< Whether this rank has made a link.
-};
+/// link, where the file system has those. `removal` is set to remove that link.
+std::filesystem::path opening_name(const Communicator& ranks, const std::filesystem::path& file,
+                                   Cleanup& removal);
 
 }  // namespace brink

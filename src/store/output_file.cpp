@@ -104,14 +104,15 @@ std::int64_t OutputFile::add_profile_rows(std::size_t count) const {
 
 void OutputFile::write_snapshots(std::span<const double> times,
                                  const std::function<void(const BlockWriter&)>& fill) {
-  const OpeningName name(ranks_, shared().name());
+  Cleanup link_removal;
+  const std::filesystem::path name = opening_name(ranks_, shared().name(), link_removal);
   const IoHints hints(ranks_);
   const hsize_t row = number_from_first(ranks_, [&] { return add_profile_rows(times.size()); });
   try {
-    ranks_.together([&] { const PosixFile reachable(name.get(), O_RDWR); });
+    ranks_.together([&] { const PosixFile reachable(name, O_RDWR); });
     std::optional<hdf5::Handle> file;
     std::vector<hdf5::Handle> datasets;
-    ranks_.together([&] { file.emplace(hdf5::open_together(ranks_, name.get(), hints)); });
+    ranks_.together([&] { file.emplace(hdf5::open_together(ranks_, name, hints)); });
     ranks_.together([&] {
       for (const auto& profile : profiles_) datasets.push_back(hdf5::open_dataset(*file, profile));
     });

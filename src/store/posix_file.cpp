@@ -49,6 +49,13 @@ void PosixFile::read(std::int64_t offset, std::span<std::byte> bytes) const {
   }
 }
 
+bool PosixFile::holds(std::int64_t offset, const std::string& bytes) const {
+  if (size() < offset + std::ssize(bytes)) return false;
+  std::string found(bytes.size(), '\0');
+  read(offset, std::as_writable_bytes(std::span(found)));
+  return found == bytes;
+}
+
 void PosixFile::write(std::int64_t offset, std::span<const std::byte> bytes) const {
   while (!bytes.empty()) {
     const ssize_t done = ::pwrite(descriptor_, bytes.data(), bytes.size(), offset);

@@ -20,6 +20,8 @@ class PosixFile {
   [[nodiscard]] int descriptor() const { return descriptor_; }
   [[nodiscard]] std::int64_t size() const;
   void read(std::int64_t offset, std::span<std::byte> bytes) const;
+  /// Whether the file has just these bytes at `offset`.
+  [[nodiscard]] bool holds(std::int64_t offset, const std::string& bytes) const;
   void write(std::int64_t offset, std::span<const std::byte> bytes) const;
   void resize(std::int64_t bytes) const;
   /// Makes sure that the file can grow by `bytes`. It may lengthen the file by that much.

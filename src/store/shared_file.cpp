@@ -34,13 +34,6 @@ struct SharedFile::Mark {
     ranks.sum(std::span(&offset, 1));
     ranks.broadcast(bytes, 0);
   }
-
-  [[nodiscard]] bool is_in(const PosixFile& file) const {
-    std::string found(bytes.size(), '\0');
-    if (file.size() < offset + std::ssize(found)) return false;
-    file.read(offset, std::as_writable_bytes(std::span(found)));
-    return found == bytes;
-  }
 };
 
 SharedFile::SharedFile(const Communicator& ranks, const std::filesystem::path& path, int flags,
@@ -64,20 +57,11 @@ SharedFile::SharedFile(const Communicator& ranks, const std::filesystem::path& p
       if (failure.empty()) failure = error.what();
     }
   }
-  try {
-    ranks.together([&] {
-      if (ranks.first() && writes) file_->resize(mark.offset);
-      if (failure.empty()) return;
-      throw RunError(failure + "\n  hint: it must be in a folder that every node shares");
-    });
-  } catch (const RunError&) {
-    if (linked_) discard(name_);
-    throw;
-  }
-}
-
-SharedFile::~SharedFile() {
-  if (linked_) discard(name_);
+  ranks.together([&] {
+    if (ranks.first() && writes) file_->resize(mark.offset);
+    if (failure.empty()) return;
+    throw RunError(failure + "\n  hint: it must be in a folder that every node shares");
+  });
 }
 
 void SharedFile::reach(int flags, const Mark& mark) {
@@ -85,7 +69,7 @@ void SharedFile::reach(int flags, const Mark& mark) {
     if (file_) return;
     refresh_names(folder_of(name_));
     PosixFile found(name_, flags);
-    if (!mark.is_in(found)) {
+    if (!found.holds(mark.offset, mark.bytes)) {
       throw RunError(fmt::format("{} is another file on rank {} than on the first rank",
                                  name_.string(), ranks_.rank()));
     }
@@ -97,7 +81,7 @@ void SharedFile::link_new_name() {
   name_ = text_from_first(ranks_, [&] {
     const std::filesystem::path link = temporary_name(name_);
     std::filesystem::create_hard_link(name_, link);
-    linked_ = true;
+    link_removal_.set([link] { discard(link); });
     return link.string();
   });
   // Ranks that had the file by its old name must prove the new one too.

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <optional>
 
+#include "base/cleanup.hpp"
 #include "store/first_rank.hpp"
 #include "store/posix_file.hpp"
 
@@ -21,9 +22,6 @@ class SharedFile {
   /// file as `held` if it has it open already. Throws RunError if a rank cannot reach it.
   SharedFile(const Communicator& ranks, const std::filesystem::path& path, int flags,
              std::optional<PosixFile> held = {});
-  ~SharedFile();
-  SharedFile(const SharedFile&) = delete;
-  SharedFile& operator=(const SharedFile&) = delete;
 
   const PosixFile& operator*() const { return *file_; }
   const PosixFile* operator->() const { return &*file_; }
@@ -39,7 +37,7 @@ class SharedFile {
   Communicator ranks_;
   std::optional<PosixFile> file_;
   std::filesystem::path name_;
-  bool linked_ = false;
+  Cleanup link_removal_;
 };
 
 /// Collective. Whether the first rank finds a file of this name.

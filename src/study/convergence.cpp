@@ -8,6 +8,7 @@
 #include <cstdlib>
 #include <limits>
 
+#include "base/cleanup.hpp"
 #include "run/stop_signals.hpp"
 #include "store/mpi_io.hpp"
 #include "study/levels.hpp"
@@ -153,32 +154,22 @@ Study tabulate(const std::vector<LevelRecord>& records, const Simulation& model)
   return study;
 }
 
-/// A folder for levels that are needed only until they have been compared. Collective.
-class ScratchFolder {
- public:
-  explicit ScratchFolder(const Communicator& ranks) : owns_(ranks.first()) {
-    name_ = text_from_first(ranks, [&] {
-      // Each node has a temporary folder of its own.
-      const bool one_node = ranks.count_on_node() == ranks.count();
-      std::string made =
-          (one_node ? std::filesystem::temp_directory_path() : ".") / "brink-study-XXXXXX";
-      if (::mkdtemp(made.data()) == nullptr) throw RunError("cannot make the folder " + made);
-      return made;
+/// Collective. A folder for levels that are needed only until they have been compared. `removal` is
+/// set to remove it.
+std::string scratch_folder(const Communicator& ranks, Cleanup& removal) {
+  return text_from_first(ranks, [&] {
+    // Each node has a temporary folder of its own.
+    const bool one_node = ranks.count_on_node() == ranks.count();
+    std::string made =
+        (one_node ? std::filesystem::temp_directory_path() : ".") / "brink-study-XXXXXX";
+    if (::mkdtemp(made.data()) == nullptr) throw RunError("cannot make the folder " + made);
+    removal.set([made] {
+      std::error_code ignored;
+      std::filesystem::remove_all(made, ignored);
     });
-  }
-  ~ScratchFolder() {
-    std::error_code ignored;
-    if (owns_) std::filesystem::remove_all(name_, ignored);
-  }
-  ScratchFolder(const ScratchFolder&) = delete;
-  ScratchFolder& operator=(const ScratchFolder&) = delete;
-
-  [[nodiscard]] const std::string& name() const { return name_; }
-
- private:
-  bool owns_;
-  std::string name_;
-};
+    return made;
+  });
+}
 
 /// What converge() and compute_level() set up first: a deadline, signal handlers and input checks.
 class Sitting {
@@ -213,12 +204,12 @@ Study converge(const Case& problem, std::vector<std::int64_t> cells, const Study
   const Sitting sitting(problem, options);
   sort_and_check(cells, problem);
   if (options.folder.empty() && !measures_exactly(problem)) {
-    const ScratchFolder scratch(options.communicator);
+    Cleanup removal;
+    const std::string scratch = scratch_folder(options.communicator, removal);
     Case unbroken = problem;  // Nothing could resume from a checkpoint there.
     unbroken.checkpoint_seconds = std::numeric_limits<double>::infinity();
-    return converge(
-        unbroken, cells,
-        {.folder = scratch.name(), .say = options.say, .communicator = options.communicator});
+    return converge(unbroken, cells,
+                    {.folder = scratch, .say = options.say, .communicator = options.communicator});
   }
   const Case small = small_case(options.communicator, problem, cells.front());
   const Simulation model(small, options.communicator);
