@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "run/readable.hpp"
-#include "store/output_layout.hpp"
+#include "systems/modes.hpp"
 
 namespace brink {
 namespace {

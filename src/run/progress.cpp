@@ -10,7 +10,7 @@
 #include <string_view>
 
 #include "run/readable.hpp"
-#include "store/output_layout.hpp"
+#include "systems/modes.hpp"
 
 namespace brink {
 namespace {

@@ -22,8 +22,6 @@ bool may_change(const std::string& key) {
          key == "output.every" || key == "output.times" || key == "output.series_every";
 }
 
-bool is_table(const std::string& key) { return key.starts_with("tables."); }
-
 /// Throws InputError naming what differs, unless a resumed run may change it.
 void require_no_changes(const std::vector<std::string>& changes, const fs::path& output) {
   if (changes.empty()) return;
@@ -35,7 +33,9 @@ void require_no_changes(const std::vector<std::string>& changes, const fs::path&
 
 /// Tables are left out: only a checkpoint records which parts of them have been read.
 void require_same_physics(const OutputRecord& record, const Case& problem, const fs::path& output) {
-  const auto may_differ = [](const std::string& key) { return may_change(key) || is_table(key); };
+  const auto may_differ = [](const std::string& key) {
+    return may_change(key) || key.starts_with("tables.");
+  };
   require_no_changes(case_changes(record.settings, {}, problem, may_differ), output);
 }
 
@@ -76,14 +76,11 @@ struct Survey {
 
 template <class Archive>
 void pack_survey(Archive& archive, Survey& survey) {
-  auto found = static_cast<std::int64_t>(survey.found);
-  auto status = static_cast<std::int64_t>(survey.record.status);
-  std::string settings = settings_text(survey.record.settings);
   std::vector<std::pair<std::string, double>> errors(survey.record.errors.begin(),
                                                      survey.record.errors.end());
-  archive(found);
-  archive(status);
-  archive(settings);
+  archive(survey.found);
+  archive(survey.record.status);
+  archive(survey.record.settings);
   archive(survey.record.time);
   archive(survey.record.steps);
   archive(survey.record.rejected_steps);
@@ -92,9 +89,6 @@ void pack_survey(Archive& archive, Survey& survey) {
     archive(error.second);
   });
   pack_events(archive, survey.events);
-  survey.found = static_cast<Found>(found);
-  survey.record.status = static_cast<Status>(status);
-  survey.record.settings = parse_settings(settings);
   survey.record.errors = {errors.begin(), errors.end()};
 }
 

@@ -5,11 +5,23 @@
 #include <string>
 #include <vector>
 
-#include "store/table_use.hpp"
+#include "brink/parallel/communicator.hpp"
+#include "brink/solver/case.hpp"
 
+/// Whether a stored result still stands for a case, going by its settings and its tables.
 namespace brink {
 
 using Settings = std::map<std::string, std::string>;
+
+/// By a table's name: "LOWEST HIGHEST HASH", for the arguments that have been read and the table's
+/// values between them, or "none". A table may change in any way that keeps this.
+using TableUses = std::map<std::string, std::string>;
+
+/// Collective. What all ranks have read so far.
+TableUses table_uses(const Communicator& ranks, const Case& problem);
+
+/// Local. Counts what an earlier attempt read as read by this one.
+void note_table_uses(const TableUses& uses, const Case& problem);
 
 /// Local. A phrase for each way in which `problem` differs from the case of a stored result, other
 /// than in the keys that `may_change` and in parts of tables that the result has not read.

@@ -38,9 +38,7 @@ std::int64_t whole_words(std::int64_t bytes) {
 template <class Archive>
 void pack_contents(Archive& archive, Checkpoint& checkpoint) {
   RestartData& data = checkpoint.data;
-  std::string settings = settings_text(data.settings);
-  archive(settings);
-  data.settings = parse_settings(settings);
+  archive(data.settings);
   archive(data.time);
   archive(data.loop_seconds);
   archive(data.recorded.snapshot_time);
@@ -59,9 +57,7 @@ void pack_contents(Archive& archive, Checkpoint& checkpoint) {
   archive(checkpoint.image.probes, pack_extent);
   archive(checkpoint.image.probe_sum);
   if (archive.has_ended()) return;  // Format 1 ends here.
-  std::string uses = settings_text(data.table_uses);
-  archive(uses);
-  data.table_uses = parse_settings(uses);
+  archive(data.table_uses);
 }
 
 std::uint64_t sum_part(const PosixFile& file, ByteRange part) {

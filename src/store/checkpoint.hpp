@@ -2,13 +2,13 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <limits>
 #include <memory>
 #include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
-#include <limits>
 #include "store/output_image.hpp"
 #include "store/output_record.hpp"
 #include "store/shared_file.hpp"

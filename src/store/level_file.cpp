@@ -15,8 +15,6 @@
 namespace brink {
 namespace {
 
-using Entries = std::map<std::string, std::string>;
-
 constexpr std::int64_t block_rows = 8192;
 /// Larger than a block that is read, since on several ranks each write waits for the disk.
 constexpr std::int64_t written_rows = 16 * block_rows;
@@ -75,7 +73,7 @@ std::optional<LevelRecord> decode(const std::string& head) {
   if (!head.ends_with(seal(text))) return {};
 
   std::istringstream in(text.substr(first_line.size()));
-  Entries entries;
+  std::map<std::string, std::string> entries;
   for (std::string key, value; in >> std::quoted(key) >> std::quoted(value);) entries[key] = value;
   LevelRecord record;
   const auto get = [&](const std::string& key, auto& number) { parse(entries[key], number); };
@@ -211,6 +209,12 @@ std::span<const double> LevelRows::row(std::int64_t j) {
                std::as_writable_bytes(std::span(values_)));
   }
   return std::span(values_).subspan((j - window_.first) * record_.columns, record_.columns);
+}
+
+State LevelRows::conserved(std::int64_t j) {
+  State values{};
+  std::ranges::copy(row(j).subspan(1), values.begin());
+  return values;
 }
 
 }  // namespace brink

@@ -2,11 +2,9 @@
 
 #include <array>
 #include <filesystem>
-#include <map>
 #include <memory>
 #include <optional>
 #include <span>
-#include <string>
 #include <vector>
 
 #include "brink/solver/errors.hpp"
@@ -61,6 +59,7 @@ class LevelRows {
   /// Valid until the next call. Throws RunError.
   std::span<const double> row(std::int64_t j);
   double face(std::int64_t j) { return j == cells() ? 1.0 : row(j)[0]; }
+  State conserved(std::int64_t j);
 
  private:
   const LevelRecord& record_;

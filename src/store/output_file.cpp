@@ -10,7 +10,6 @@
 
 #include "store/draft.hpp"
 #include "store/hdf5.hpp"
-#include "store/posix_file.hpp"
 
 namespace brink {
 namespace {

@@ -170,8 +170,6 @@ void create_events(hid_t file) {
 
 }  // namespace
 
-const char* side_name(Side side) { return side == left_side ? "left" : "right"; }
-
 std::vector<std::string> OutputLayout::profiles() const {
   std::vector<std::string> all{"x"};
   all.insert(all.end(), names.fields.begin(), names.fields.end());

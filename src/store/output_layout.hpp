@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "brink/solver/simulation.hpp"
+#include "systems/modes.hpp"
 
 namespace brink {
 
@@ -50,8 +51,5 @@ void check_output_names(const Case& problem, const Names& names);
 
 /// Writes an output that has every group, dataset and dimension, and no data. Local to the rank.
 void create_layout(const std::filesystem::path& path, const OutputLayout& layout);
-
-/// "left" or "right".
-const char* side_name(Side side);
 
 }  // namespace brink

@@ -2,7 +2,6 @@
 
 #include <cstdint>
 #include <filesystem>
-#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -14,7 +13,7 @@
 
 namespace brink {
 
-enum class Status { running, finished, stopped, failed };
+enum class Status : std::int64_t { running, finished, stopped, failed };
 
 /// What an output says of its run, in the root attributes.
 struct OutputRecord {

@@ -7,12 +7,12 @@
 #include <type_traits>
 #include <vector>
 
-#include "brink/base/error.hpp"
+#include "store/output_record.hpp"
 
 namespace brink {
 
 template <class T>
-concept PackedNumber = std::is_arithmetic_v<T> && sizeof(T) == 8;
+concept PackedNumber = (std::is_arithmetic_v<T> || std::is_enum_v<T>)&&sizeof(T) == 8;
 
 /// Turns values into bytes: a number as one 64-bit word, a text or a list as its length and then
 /// its items. With Unpacker it lets one function state a format for both writing and reading.
@@ -26,6 +26,7 @@ class Packer {
     (*this)(std::uint64_t{text.size()});
     bytes_ += text;
   }
+  void operator()(const Settings& settings) { (*this)(settings_text(settings)); }
   template <class T, class Each>
   void operator()(std::vector<T>& list, Each each) {
     (*this)(std::uint64_t{list.size()});
@@ -48,6 +49,7 @@ class Unpacker {
     std::memcpy(&number, take(sizeof number).data(), sizeof number);
   }
   void operator()(std::string& text) { text = take(length()); }
+  void operator()(Settings& settings) { settings = parse_settings(std::string(take(length()))); }
   template <class T, class Each>
   void operator()(std::vector<T>& list, Each each) {
     list.clear();
@@ -73,15 +75,15 @@ class Unpacker {
 };
 
 /// States the format of a list of events, for a Packer or an Unpacker.
-template <class Archive, class Events>
-void pack_events(Archive& archive, Events& events) {
-  archive(events, [&](auto& event) {
+template <class Archive>
+void pack_events(Archive& archive, std::vector<Event>& events) {
+  archive(events, [&](Event& event) {
     std::int64_t end = event.end;
     archive(event.time);
     archive(end);
     archive(event.from);
     archive(event.to);
-    event.end = static_cast<decltype(event.end)>(end != 0);
+    event.end = static_cast<Side>(end != 0);
   });
 }
 

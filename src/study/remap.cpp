@@ -28,11 +28,11 @@ class Remap {
   /// the rounding of the faces, which is large beside a tiny cell, out of the mean.
   State next(double right) {
     const double width = right - y_;
-    const State base = means(cell_);
+    const State base = rows_.conserved(cell_);
     State sum{};
     for (;; ++cell_) {
       const double reached = std::min(right, rows_.face(cell_ + 1));
-      const State here = means(cell_);
+      const State here = rows_.conserved(cell_);
       for (int i = 0; i < count_; ++i) sum[i] += (here[i] - base[i]) * (reached - y_);
       y_ = reached;
       if (rows_.face(cell_ + 1) > right || cell_ + 1 == rows_.cells()) break;
@@ -44,12 +44,6 @@ class Remap {
   }
 
  private:
-  State means(std::int64_t j) {
-    State values{};
-    std::ranges::copy(rows_.row(j).subspan(1), values.begin());
-    return values;
-  }
-
   /// partial_excess() of every variable at the present place.
   State excess() {
     const double behind = y_ - rows_.face(cell_);
@@ -117,9 +111,7 @@ FieldErrors level_distance(const LevelRecord& coarse, const LevelRecord& fine,
     const ranks::Range range = model.communicator().share(coarse.cells);
     Remap remap(fine, roles.has_density(), rows.face(range.first));
     for (std::int64_t j = range.first; j < range.end(); ++j) {
-      State conserved{};
-      std::ranges::copy(rows.row(j).subspan(1), conserved.begin());
-      const State own = model.to_fields(conserved);
+      const State own = model.to_fields(rows.conserved(j));
       const State finer = model.to_fields(remap.next(rows.face(j + 1)));
       for (int i = 0; i < roles.measured(); ++i) {
         if (roles.defined(i, own) && roles.defined(i, finer)) distances.add(i, own[i] - finer[i]);
