@@ -44,9 +44,8 @@ Progress::Progress(const Communicator& ranks, const TimeSpan& span, bool quiet)
     : span_(span),
       first_rank_(ranks.first()),
       shown_(first_rank_ && !quiet),
-      terminal_(is_terminal() &&
-                ranks.count() == Communicator().count()),  // Two bars would share a line.
-
+      // Two bars would share a line, so only a run on all of the job's ranks draws one.
+      terminal_(is_terminal() && ranks.count() == Communicator().count()),
       next_update_(terminal_ ? bar_seconds : first_line_seconds) {}
 
 Progress::~Progress() { erase_bar(); }

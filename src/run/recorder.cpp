@@ -6,13 +6,15 @@
 
 namespace brink {
 
-Recorder::Recorder(Simulation& simulation, Schedule schedule, const std::filesystem::path& output)
+Recorder::Recorder(Simulation& simulation, Schedule schedule, const std::filesystem::path& output,
+                   Progress& progress)
     : simulation_(simulation),
       ranks_(simulation.communicator()),
       schedule_(std::move(schedule)),
       layout_(layout_for(simulation.problem(), simulation.names(), schedule_)),
       file_(ranks_, output, layout_),
-      checkpoints_(output) {}
+      checkpoints_(output),
+      progress_(progress) {}
 
 OutputRecord Recorder::record(Status status) const {
   return {.status = status,
@@ -43,6 +45,33 @@ void Recorder::resume(const Checkpoint& checkpoint) {
   });
   file_ = OutputFile(ranks_, file_.path(), layout_);
   file_.set_record(record(Status::running));
+}
+
+void Recorder::enter_loop() {
+  write_due();
+  file_.flush();
+  events_reported_ = simulation_.steps() == 0 ? 0 : simulation_.events().size();
+  progress_.begin(simulation_.time());
+}
+
+bool Recorder::watch(double seconds) {
+  progress_.update(seconds, simulation_.time(), simulation_.steps());
+  return seconds >= next_flush_ && file_.snapshots_wait();
+}
+
+bool Recorder::stepped() {
+  const auto& events = simulation_.events();
+  for (; events_reported_ < events.size(); ++events_reported_) {
+    progress_.event(events[events_reported_], events_reported_ + 1);
+  }
+  const double now = simulation_.time();
+  return schedule_.sample_due(now, simulation_.steps()) || schedule_.snapshot_due(now);
+}
+
+void Recorder::attend(double seconds) {
+  const Stopwatch flushing;
+  file_.flush();
+  next_flush_ = seconds + flushing.seconds() + flush_every_seconds;
 }
 
 void Recorder::take_events() {

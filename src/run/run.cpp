@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "run/capacity.hpp"
-#include "run/run_work.hpp"
+#include "run/recorder.hpp"
 #include "run/start.hpp"
 #include "run/stop_signals.hpp"
 #include "run/time_loop.hpp"
@@ -81,7 +81,7 @@ class Attempt {
     const OutputLayout layout = layout_for(problem_, simulation.names(), schedule_);
     for (const auto& notice : simulation.notices()) progress_.say("note: " + notice);
 
-    Recorder recorder(simulation, schedule_, output_);
+    Recorder recorder(simulation, schedule_, output_, progress_);
     open(recorder);
     try {
       solve(simulation, recorder, checkpoint_bytes(layout));
@@ -148,11 +148,9 @@ class Attempt {
   }
 
   void solve(Simulation& simulation, Recorder& recorder, double checkpoint_size) {
-    recorder.write_due();
-    recorder.flush();
+    recorder.enter_loop();
     if (options_.profile) simulation.measure_costs();
-    RunWork work(simulation, recorder, progress_);
-    TimeLoop loop(simulation, work, deadline_, summary_.loop_seconds);
+    TimeLoop loop(simulation, recorder, deadline_, summary_.loop_seconds);
     const auto why_stopped = loop.advance(checkpoint_size);
     summary_.loop_seconds = loop.seconds();
     if (why_stopped) {
