@@ -5,12 +5,11 @@
 #include <limits>
 #include <vector>
 
+#include "base/round_off.hpp"
+
 namespace brink {
 namespace {
 
-constexpr double epsilon = std::numeric_limits<double>::epsilon();
-/// A few roundings, relative to a position or a value. A jump this near a face counts as on it.
-constexpr double round_off = 8 * epsilon;
 /// The error estimate is of degree 5 and the rule of degree 9, so this leaves only round-off.
 constexpr double relative_tolerance = 1e-14;
 /// The odd null rule only looks for pairs of jumps that the even one misses. It is one degree
@@ -35,10 +34,7 @@ struct Panel {
 class Rule {
  public:
   Rule(const Profile& profile, int count, double left, double right)
-      : profile_(profile),
-        count_(count),
-        width_(right - left),
-        blur_(round_off * std::max(std::abs(left), std::abs(right))) {}
+      : profile_(profile), count_(count), width_(right - left), blur_(round_off(left, right)) {}
 
   Panel operator()(double left, double right) {
     constexpr double outer = 0.816496580927726033;  // sqrt(2/3)
@@ -89,7 +85,7 @@ class Rule {
   const Profile& profile_;
   int count_;
   double width_;
-  double blur_;
+  double blur_;  ///< The round-off of a position. A jump this near a face counts as on it.
   std::array<State, 7> samples_{};
   State tolerances_{};
 };

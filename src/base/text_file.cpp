@@ -149,6 +149,23 @@ std::string decode_text(std::string_view bytes, const std::string& file) {
   return text;
 }
 
+std::string lower_case(std::string_view text) {
+  std::string lower(text);
+  for (char& c : lower) {
+    if (c >= 'A' && c <= 'Z') c = static_cast<char>(c - 'A' + 'a');
+  }
+  return lower;
+}
+
+std::string in_quotes(const std::string& text) {
+  std::string result = "\"";
+  for (const char c : text) {
+    if (c == '"' || c == '\\') result += '\\';
+    result += is_control(c) ? fmt::format("\\u{:04X}", int{c}) : std::string(1, c);
+  }
+  return result + '"';
+}
+
 std::string_view trimmed(std::string_view text) {
   for (std::size_t before = 0; before != text.size();) {
     before = text.size();
@@ -162,12 +179,9 @@ std::string_view trimmed(std::string_view text) {
 
 std::string excerpt(std::string_view text) {
   std::size_t length = std::min<std::size_t>(text.size(), 80);
-  while (length > 0 && length < text.size() &&
-         (static_cast<unsigned char>(text[length]) & 0xC0U) == 0x80U)
-    --length;
+  while (length > 0 && length < text.size() && is_continuation(text[length])) --length;
   std::string shown(text.substr(0, length));
-  std::replace_if(
-      shown.begin(), shown.end(), [](unsigned char c) { return c < ' ' || c == 0x7F; }, ' ');
+  std::ranges::replace_if(shown, is_control, ' ');
   return length < text.size() ? shown + "..." : shown;
 }
 

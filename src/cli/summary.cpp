@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "base/text_file.hpp"
 #include "run/readable.hpp"
 #include "systems/modes.hpp"
 
@@ -16,19 +17,9 @@ namespace {
 using Members = std::vector<std::pair<std::string, std::string>>;
 using NamedValues = std::vector<std::pair<std::string, double>>;
 
-std::string json_string(const std::string& text) {
-  std::string quoted = "\"";
-  for (const char letter : text) {
-    if (letter == '"' || letter == '\\') quoted += '\\';
-    const auto code = static_cast<unsigned char>(letter);
-    quoted += code < ' ' ? fmt::format("\\u{:04x}", code) : std::string(1, letter);
-  }
-  return quoted + '"';
-}
-
 std::string json_object(const Members& members) {
   std::vector<std::string> parts;
-  for (const auto& [key, value] : members) parts.push_back(json_string(key) + ": " + value);
+  for (const auto& [key, value] : members) parts.push_back(in_quotes(key) + ": " + value);
   return fmt::format("{{{}}}", fmt::join(parts, ", "));
 }
 
@@ -61,9 +52,9 @@ std::string summary_json(const RunSummary& summary) {
   events.reserve(summary.events.size());
   for (const Event& event : summary.events) {
     events.push_back(json_object({{"time", json_number(event.time)},
-                                  {"end", json_string(side_name(event.end))},
-                                  {"from", json_string(event.from)},
-                                  {"to", json_string(event.to)}}));
+                                  {"end", in_quotes(side_name(event.end))},
+                                  {"from", in_quotes(event.from)},
+                                  {"to", in_quotes(event.to)}}));
   }
   Members members{{"time", json_number(summary.time)},
                   {"cells", std::to_string(summary.cells)},

@@ -3,7 +3,6 @@
 #include <petscsnes.h>
 
 #include <algorithm>
-#include <cctype>
 #include <cmath>
 #include <exception>
 #include <optional>
@@ -11,6 +10,7 @@
 #include <string>
 #include <utility>
 
+#include "base/text_file.hpp"
 #include "brink/base/error.hpp"
 
 namespace brink {
@@ -103,17 +103,16 @@ class Newton::Snes {
   }
 
  private:
-  /// What the user's options ask of SNES. Two thirds of a small solve go on looking for options and
-  /// on preparing what only they use, so that is left out where none is set. The iterates are the
-  /// same.
+  /// What the user's PETSC_OPTIONS ask of SNES. Two thirds of a small solve's time go on looking up
+  /// options and on work that only they need, so that is skipped when none is set. This does not
+  /// change the iterates.
   struct Wishes {
     Wishes() {
       char* all = nullptr;
       check(PetscOptionsGetAll(nullptr, &all));
-      std::istringstream words(all);
+      std::istringstream words(lower_case(all));
       check(PetscFree(all));
       for (std::string word; words >> word;) {
-        std::ranges::transform(word, word.begin(), [](unsigned char c) { return std::tolower(c); });
         const auto begins = [&](const char* prefix) { return word.starts_with(prefix); };
         if (std::ranges::none_of(std::array{"-snes_", "-ksp_", "-pc_", "-mat_"}, begins)) continue;
         reports = true;

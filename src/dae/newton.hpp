@@ -14,8 +14,6 @@ class Newton {
   /// first step is taken outside SNES, which is entered only if that has not converged.
   explicit Newton(bool shortcut);
   ~Newton();
-  Newton(const Newton&) = delete;
-  Newton& operator=(const Newton&) = delete;
 
   /// v holds the first guess, then the solution. After a failure it means nothing.
   [[nodiscard]] Outcome solve(Equations& equations, Vector& v);

@@ -35,9 +35,6 @@ constexpr auto foreign =
                                                                   {"\u00b3", "^3"},
                                                                   {"\u00a0", "a plain space"}});
 
-bool is_continuation(char c) { return (static_cast<unsigned char>(c) & 0xC0U) == 0x80U; }
-bool is_control(char c) { return static_cast<unsigned char>(c) < ' ' || c == '\x7f'; }
-
 int characters(std::string_view text) {
   return static_cast<int>(text.size() - std::count_if(text.begin(), text.end(), is_continuation));
 }

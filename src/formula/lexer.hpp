@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "brink/base/error.hpp"
+#include "base/text_file.hpp"
 
 namespace brink::formula {
 
@@ -16,10 +16,7 @@ struct Token {
   double value = 0;
 };
 
-inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
-inline bool starts_name(char c) {
-  return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_';
-}
+inline bool starts_name(char c) { return is_letter(c) || c == '_'; }
 inline bool continues_name(char c) { return starts_name(c) || is_digit(c); }
 
 /// Splits a formula into tokens, and places errors in it.

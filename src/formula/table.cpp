@@ -7,16 +7,10 @@
 #include <limits>
 #include <utility>
 
+#include "base/round_off.hpp"
 #include "brink/base/error.hpp"
 
 namespace brink {
-namespace {
-
-/// How far past an end still counts as on it, relative to the largest argument: a stage's time and
-/// a face's position are sums that round a few times.
-constexpr double end_tolerance = 8 * std::numeric_limits<double>::epsilon();
-
-}  // namespace
 
 Table::Table(std::string name, std::string file, std::vector<double> x, std::vector<double> y,
              Outside outside)
@@ -51,8 +45,8 @@ double Table::fold(double x) const {
   const double first = x_.front();
   const double last = x_.back();
   const double nearest = std::clamp(x, first, last);
-  const double slack = end_tolerance * std::max(std::abs(first), std::abs(last));
-  if (std::abs(x - nearest) <= slack) {
+  // A stage's time and a face's position are sums, which may round to just past an end.
+  if (std::abs(x - nearest) <= round_off(first, last)) {
     note_use(nearest);
     return nearest;
   }
@@ -65,7 +59,8 @@ double Table::fold(double x) const {
 
 std::size_t Table::segment(double x) const {
   const std::size_t i = std::upper_bound(x_.begin() + 1, x_.end() - 1, x) - x_.begin() - 1;
-  return x_[i] == x_[i + 1] ? i - 1 : i;  // Only a jump at the last point is found.
+  // The segment is empty only at a jump on the last point; the one before it then serves.
+  return x_[i] == x_[i + 1] ? i - 1 : i;
 }
 
 double Table::value(double x) const {

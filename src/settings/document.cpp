@@ -51,7 +51,7 @@ class TextWalk {
  private:
   void advance(std::size_t count) {
     for (; count > 0 && !rest_.empty(); --count, rest_.remove_prefix(1)) {
-      if ((static_cast<unsigned char>(rest_.front()) & 0xC0U) != 0x80U) ++at_.second;
+      if (!is_continuation(rest_.front())) ++at_.second;
       if (rest_.front() == '\n') at_ = {at_.first + 1, 1};
     }
   }
@@ -152,8 +152,7 @@ InputError syntax_error(const toml::parse_error& error, std::string_view text,
 }  // namespace
 
 Setting* Setting::find(std::string_view name) {
-  const auto found = std::find_if(items.begin(), items.end(),
-                                  [&](const Setting& item) { return item.key == name; });
+  const auto found = std::ranges::find(items, name, &Setting::key);
   return found == items.end() ? nullptr : &*found;
 }
 

@@ -2,8 +2,8 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <cctype>
 
+#include "base/text_file.hpp"
 #include "settings/document.hpp"
 
 namespace brink {
@@ -11,20 +11,8 @@ namespace {
 
 using Kind = Setting::Kind;
 
-std::string in_quotes(const std::string& text) {
-  std::string result = "\"";
-  for (const char c : text) {
-    const auto code = static_cast<unsigned char>(c);
-    if (c == '"' || c == '\\') result += '\\';
-    result += code < ' ' || code == 0x7F ? fmt::format("\\u{:04X}", code) : std::string(1, c);
-  }
-  return result + '"';
-}
-
 std::string key_text(const std::string& key) {
-  const auto bare = [](unsigned char c) {
-    return c < 0x80 && (std::isalnum(c) != 0 || c == '_' || c == '-');
-  };
+  const auto bare = [](char c) { return is_letter(c) || is_digit(c) || c == '_' || c == '-'; };
   return !key.empty() && std::all_of(key.begin(), key.end(), bare) ? key : in_quotes(key);
 }
 

@@ -68,14 +68,6 @@ void join_words_of_dates(Cells& words) {
 
 }  // namespace
 
-std::string lower_case(std::string_view text) {
-  std::string lower(text);
-  for (char& c : lower) {
-    if (c >= 'A' && c <= 'Z') c = static_cast<char>(c - 'A' + 'a');
-  }
-  return lower;
-}
-
 Cells split_cells(std::string_view row, char separator) {
   Cells cells = split_plainly(row, separator);
   if (separator == ' ') join_words_of_dates(cells);

@@ -1,17 +1,14 @@
 #pragma once
 
 #include <optional>
-#include <string>
 #include <string_view>
 #include <vector>
+
+#include "base/text_file.hpp"
 
 namespace brink {
 
 using Cells = std::vector<std::string_view>;
-
-inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
-inline bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }
-std::string lower_case(std::string_view text);
 
 /// The cells of a row, without quotes, blanks or a closing comment. The separator ' ' stands for
 /// any run of blanks, but for those within "1 Mar 2024" and "3:15 PM".

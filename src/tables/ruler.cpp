@@ -15,7 +15,7 @@ std::vector<std::pair<std::size_t, std::size_t>> word_places(std::string_view ro
   std::size_t shown = 0;
   const char* at = row.data();
   const auto advance = [&](const char* to) {
-    for (; at < to; ++at) shown += (static_cast<unsigned char>(*at) & 0xC0U) != 0x80U ? 1 : 0;
+    for (; at < to; ++at) shown += is_continuation(*at) ? 0 : 1;
     return shown;
   };
   std::vector<std::pair<std::size_t, std::size_t>> places;
