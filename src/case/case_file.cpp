@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <cmath>
 
 #include "base/round_off.hpp"
@@ -195,8 +194,8 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
 
   if (!problem.exact) document.erase("exact");
   problem.resolved = to_toml(document);
-  document.erase(
-      "tables");  // Their digests stand for them, so a table may be moved or saved again.
+  // Their digests stand for the tables, so a table may be moved or saved again.
+  document.erase("tables");
   problem.settings.merge(flatten(document));
   note_order("left", problem.left, problem.settings);
   note_order("right", problem.right, problem.settings);

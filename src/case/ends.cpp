@@ -1,7 +1,5 @@
 #include <fmt/format.h>
 
-#include <algorithm>
-
 #include "base/text_file.hpp"
 #include "brink/base/small.hpp"
 #include "case/parts.hpp"

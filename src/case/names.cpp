@@ -2,53 +2,43 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <set>
 
 #include "case/parts.hpp"
 
 namespace brink {
 namespace {
 
-/// Evaluates each parameter after those that it uses.
-class ParameterOrder {
- public:
-  ParameterOrder(const std::vector<Entry>& entries, Scope& scope) : scope_(scope) {
-    for (const Entry& entry : entries) entries_.emplace(entry.key(), &entry);
+/// Evaluates a parameter after those that it uses. `pending` holds those that have no value yet,
+/// and `chain` those that are waiting for this one.
+void evaluate_parameter(const std::string& name, std::map<std::string, const Entry*>& pending,
+                        std::vector<std::string>& chain, Scope& scope) {
+  if (!pending.contains(name)) return;
+  const Entry& entry = *pending.at(name);
+  if (const auto earlier = std::ranges::find(chain, name); earlier != chain.end()) {
+    entry.fail(
+        fmt::format("depends on itself: {} -> {}", fmt::join(earlier, chain.end(), " -> "), name));
   }
-
-  void evaluate(const Entry& entry) {
-    if (done_.contains(entry.key())) return;
-    const auto earlier = std::find(chain_.begin(), chain_.end(), entry.key());
-    if (earlier != chain_.end()) {
-      entry.fail(fmt::format("depends on itself: {} -> {}",
-                             fmt::join(earlier, chain_.end(), " -> "), entry.key()));
-    }
-    chain_.push_back(entry.key());
-    for (const std::string& name : names_in(entry.formula().text)) {
-      if (const auto used = entries_.find(name); used != entries_.end()) evaluate(*used->second);
-    }
-    chain_.pop_back();
-    scope_.names[entry.key()] = entry.number();
-    done_.insert(entry.key());
+  chain.push_back(name);
+  for (const std::string& used : names_in(entry.formula().text)) {
+    evaluate_parameter(used, pending, chain, scope);
   }
-
- private:
-  Scope& scope_;
-  std::map<std::string, const Entry*> entries_;
-  std::vector<std::string> chain_;
-  std::set<std::string> done_;
-};
+  chain.pop_back();
+  scope.names[name] = entry.number();
+  pending.erase(name);
+}
 
 }  // namespace
 
 void read_parameters(const Entry& parameters, Scope& scope) {
   const std::vector<Entry> entries = parameters.entries();
+  std::map<std::string, const Entry*> pending;
   for (const Entry& entry : entries) {
     check_new_name({entry.key(), entry.key_where()}, "parameter", scope);
     scope.names[entry.key()] = 0.0;  // Known from the start, so that a misspelling gets its hint.
+    pending[entry.key()] = &entry;
   }
-  ParameterOrder order(entries, scope);
-  for (const Entry& entry : entries) order.evaluate(entry);
+  std::vector<std::string> chain;
+  for (const Entry& entry : entries) evaluate_parameter(entry.key(), pending, chain, scope);
 }
 
 }  // namespace brink

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <filesystem>
-
 #include "brink/solver/case.hpp"
 #include "settings/entry.hpp"
 #include "systems/names.hpp"

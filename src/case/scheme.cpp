@@ -1,5 +1,6 @@
 #include <limits>
 
+#include "brink/dae/stepper.hpp"
 #include "case/parts.hpp"
 
 namespace brink {
@@ -19,15 +20,13 @@ const Choices<Reconstruction> reconstructions{{"constant", Reconstruction::const
                                               {"weno", Reconstruction::weno5},
                                               {"weno_z", Reconstruction::weno5}};
 
-const Choices<Projection> projections{{"rk0", Projection::rk0},
-                                      {"rkp1", Projection::rkp1},
-                                      {"rkp2", Projection::rkp2},
-                                      {"rki1", Projection::rki1},
-                                      {"rki2", Projection::rki2},
-                                      {"rknr", Projection::rknr},
-                                      {"rknr_explicit", Projection::rknr_explicit},
-                                      {"rknr_last", Projection::rknr_last},
-                                      {"rklc", Projection::rklc}};
+Choices<Projection> projections() {
+  Choices<Projection> choices;
+  for (const std::string& name : projection_names()) {
+    choices.emplace_back(name, static_cast<Projection>(choices.size()));
+  }
+  return choices;
+}
 
 const Choices<Place> places{{"end", Place::end}, {"cell", Place::cell}, {"centre", Place::centre}};
 
@@ -46,7 +45,7 @@ Scheme read_scheme(const Entry& table) {
   s.reconstruction = table.choice_or("reconstruction", reconstructions, s.reconstruction);
   s.theta = table.number_or("theta", s.theta).within(1, 2);
   s.rk_order = static_cast<int>(table.number_or("rk_order", s.rk_order).whole(1, 4));
-  s.projection = table.choice_or("projection", projections, s.projection);
+  s.projection = table.choice_or("projection", projections(), s.projection);
   s.extrapolation = static_cast<int>(table.number_or("extrapolation", s.extrapolation).whole(0, 4));
   s.forcing =
       table.number_or("forcing", s.forcing).within(0, std::numeric_limits<double>::infinity());

@@ -1,15 +1,15 @@
 #include "cli/commands.hpp"
 
 #include <fmt/format.h>
-
-#include <algorithm>
-#include <fstream>
-#include <iterator>
-
 #include <fmt/ranges.h>
 #include <unistd.h>
+
+#include <algorithm>
 #include <cstdio>
+#include <fstream>
+#include <iterator>
 #include <sstream>
+
 #include "brink/case/case_file.hpp"
 #include "brink/dae/problems.hpp"
 #include "brink/dae/stepper.hpp"

@@ -1,7 +1,6 @@
 #include "cli/launch.hpp"
 
 #include <cstdio>
-#include <cstdlib>
 #include <exception>
 #include <iostream>
 #include <new>

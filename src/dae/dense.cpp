@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <numeric>
 
 #include "brink/dae/linear.hpp"
 #include "dae/elimination.hpp"
@@ -154,16 +155,27 @@ Outcome tangents(int n, int m, const Matrix& jacobian, const Vector& scale, Matr
   return Outcome::solved;
 }
 
-Outcome free_columns(int n, int m, const Matrix& jacobian, const Vector& scale, Chart& columns) {
+}  // namespace dense
+
+/// The coordinates are the n - m columns that are left after full pivoting.
+Outcome Dae::chart(const Vector& v, Chart& coordinates) {
+  const int n = unknowns();
+  const int m = constraints();
+  if (m == 0) {
+    std::iota(coordinates.begin(), coordinates.end(), 0);
+    return Outcome::solved;
+  }
+  Vector scale;
+  Vector residual;
+  Matrix jacobian;
+  scales(v, scale);
+  algebraic(v, residual, jacobian);
   Matrix u;
   Chart column;
-  const Outcome outcome = pivot(n, m, jacobian, scale, u, column);
-  if (outcome != Outcome::solved) return outcome;
-  for (int k = m; k < n; ++k) columns[k - m] = column[k];
-  return Outcome::solved;
+  const Outcome outcome = dense::pivot(n, m, jacobian, scale, u, column);
+  if (outcome == Outcome::solved) std::copy_n(column.begin() + m, n - m, coordinates.begin());
+  return outcome;
 }
-
-}  // namespace dense
 
 Outcome solve_linear(int n, Matrix& a, Vector& rhs_then_solution, const Vector& column_scale) {
   return dense::solve(n, n, a, a, column_scale, rhs_then_solution);

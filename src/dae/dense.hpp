@@ -13,7 +13,4 @@ Outcome solve(int n, int m, const Matrix& upper, const Matrix& lower, const Vect
 /// Fills n - m rows T, such that T dv = 0 makes dv normal to g = 0 in the scaled unknowns.
 Outcome tangents(int n, int m, const Matrix& jacobian, const Vector& scale, Matrix& rows);
 
-/// The n - m columns that are left after full pivoting.
-Outcome free_columns(int n, int m, const Matrix& jacobian, const Vector& scale, Chart& columns);
-
 }  // namespace brink::dense

@@ -5,8 +5,10 @@
 namespace brink {
 namespace {
 
-/// Ten Euler steps of dt/6, with a blend after the fifth and the last. The last blend uses the
-/// fifth Euler step, which is u[0] + (5/2)(u[5] - u[0]), with weight 9/10 in its base.
+/// The fourth-order method SSPRK(10,4) (Ketcheson 2008): ten Euler steps E(u) = u + (dt/6) f(u).
+/// Two are blended:  u[5] = (3/5) u[0] + (2/5) E(u[4]),  and
+///   u[10] = (1/25) u[0] + (9/25) E(u[4]) + (3/5) E(u[9]).
+/// E(u[4]) is not kept, but equals u[0] + (5/2)(u[5] - u[0]), so `recall` is (9/10)(5/2).
 Tableau ten_stages() {
   Tableau tableau{.order = 4, .remembered = 5};
   for (const int sixths : {0, 1, 2, 3, 4, 2, 3, 4, 5, 6}) {

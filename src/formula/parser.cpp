@@ -17,10 +17,8 @@ using formula::Op;
 using formula::Token;
 
 const formula::Function* built_in(std::string_view name) {
-  for (const auto& function : formula::functions) {
-    if (function.name == name) return &function;
-  }
-  return nullptr;
+  const auto* found = std::ranges::find(formula::functions, name, &formula::Function::name);
+  return found == formula::functions.end() ? nullptr : found;
 }
 
 bool is_keyword(std::string_view name) { return name == "and" || name == "or" || name == "not"; }

@@ -172,22 +172,18 @@ std::string scratch_folder(const Communicator& ranks, Cleanup& removal) {
 }
 
 /// What converge() and compute_level() set up first: a deadline, signal handlers and input checks.
-class Sitting {
- public:
-  Sitting(const Case& problem, const StudyOptions& options) : deadline_{options.wall_seconds} {
+struct Sitting {
+  Sitting(const Case& problem, const StudyOptions& options) : deadline{options.wall_seconds} {
     if (options.folder.empty() && (options.wall_seconds || options.handle_signals)) {
       throw InputError("a study that may stop early needs a folder for its checkpoints");
     }
-    if (options.handle_signals) signals_.emplace();
+    if (options.handle_signals) signals.emplace();
     require_one_case(options.communicator, problem);
     IoHints::check(options.communicator);
   }
 
-  [[nodiscard]] const Deadline& deadline() const { return deadline_; }
-
- private:
-  Deadline deadline_;
-  std::optional<StopSignals> signals_;
+  Deadline deadline;
+  std::optional<StopSignals> signals;
 };
 
 }  // namespace
@@ -214,7 +210,7 @@ Study converge(const Case& problem, std::vector<std::int64_t> cells, const Study
   const Case small = small_case(options.communicator, problem, cells.front());
   const Simulation model(small, options.communicator);
   announce(model, options);
-  return tabulate(obtain_levels(problem, cells, options, sitting.deadline(), true), model);
+  return tabulate(obtain_levels(problem, cells, options, sitting.deadline, true), model);
 }
 
 void compute_level(const Case& problem, std::int64_t cells, const StudyOptions& options) {
@@ -222,7 +218,7 @@ void compute_level(const Case& problem, std::int64_t cells, const StudyOptions& 
   if (cells < 1) throw InputError("a level needs a positive number of cells");
   const Case small = small_case(options.communicator, problem, cells);
   announce(Simulation(small, options.communicator), options);
-  obtain_levels(problem, std::span(&cells, 1), options, sitting.deadline(), false);
+  obtain_levels(problem, std::span(&cells, 1), options, sitting.deadline, false);
 }
 
 Study collect_study(const Case& problem, std::vector<std::int64_t> cells,

@@ -9,7 +9,8 @@ namespace {
 /// Below this order the extrapolation magnifies a difference so much that it means nothing.
 constexpr double least_order = 0.1;
 
-/// Solves (r1^p - 1)/(1 - r2^-p) = shrinkage for p. The left side grows with p.
+/// If the error is C cells^-p, and three levels refine by r1 and then r2, the ratio of their two
+/// differences is  shrinkage = (r1^p - 1)/(1 - r2^-p).  This grows with p, so bisection finds p.
 double fit_order(double first_ratio, double second_ratio, double shrinkage) {
   double low = -100;
   double high = 101;  // Lopsided, so that no midpoint is the removable point p = 0.

@@ -1,5 +1,3 @@
-#include "tables/doubts.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -9,6 +7,7 @@
 #include <set>
 
 #include "base/text_file.hpp"
+#include "tables/records.hpp"
 
 namespace brink {
 namespace {

@@ -2,7 +2,6 @@
 
 #include <cstddef>
 #include <string>
-#include <vector>
 
 #include "tables/row_shape.hpp"
 #include "tables/table_file.hpp"

@@ -31,4 +31,8 @@ struct TableLayout {
 /// Every row of data, in the file's order. Sets the origin of `points`, and adds to its notices.
 std::vector<Record> read_records(const TableLayout& layout, TablePoints& points);
 
+/// Notices of numbers that are sound, but probably no data: codes for a gap, packed dates, a count
+/// of the rows. Each says how to read them otherwise, and how to confirm them.
+std::vector<std::string> find_doubts(const TableLayout& layout, const std::vector<Record>& records);
+
 }  // namespace brink

@@ -11,6 +11,7 @@
 namespace brink {
 namespace {
 
+/// A letter for each cell up to the last datum: 'd' for a datum, and 't' for text.
 std::string cell_kinds(const Cells& cells) {
   std::string kinds;
   for (const std::string_view cell : cells) kinds += is_datum(cell) ? 'd' : 't';
@@ -91,11 +92,12 @@ RowShape::RowShape(const Sheet& sheet, std::size_t first, std::vector<std::strin
     kinds.push_back(cell_kinds(cells));
   }
   width_ = commonest(widths);
-  // Rows with nothing but an argument may be the most, but do not show the columns.
+  // Rows with nothing but an argument may be the majority, but do not show the columns.
   std::vector<std::string> whole = kinds;
   std::erase_if(whole, [](auto& row) { return std::count(row.begin(), row.end(), 'd') < 2; });
   kinds_ = commonest(whole);
-  // So may rows with a gap and a remark: one as wide whose data run on shows what they lack.
+  // Between blanks, most rows may also have a gap and a remark, and so seem to have fewer data. A
+  // row of the same width whose data go further then shows the true columns.
   for (std::size_t k = 0; k < rows.size(); ++k) {
     if (by_blanks() && widths[k] == width_ && kinds[k].size() > kinds_.size() &&
         kinds[k][kinds_.size()] == 'd')

@@ -7,7 +7,6 @@
 #include <cmath>
 
 #include "base/text_file.hpp"
-#include "tables/doubts.hpp"
 #include "tables/records.hpp"
 
 namespace brink {

@@ -143,9 +143,7 @@ class CoupledWaves final : public FluxWaves {
     Tracers result;
     result.reserve(count);
     for (std::size_t k = 0; k < count; ++k) {
-      result.emplace_back(
-          system_, site, sizes, [this, &site](const State& w) { return flux(w, site); },
-          static_cast<int>(k), linear_);
+      result.emplace_back(system_, site, sizes, static_cast<int>(k), linear_);
     }
     return result;
   }

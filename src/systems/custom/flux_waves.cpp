@@ -33,10 +33,10 @@ Inside FluxWaves::inside(const LastCells& cells, const Site& site, bool flat) co
   return {system_.to_end(physical(end) && physical(opposite) ? end : mean, site.at)};
 }
 
-State FluxWaves::flux(const State& w, const Site& site) const {
+State flux_at_rest(const System& system, const State& w, const Site& site) {
   Frame still = site.at;
   still.speed = 0;
-  return system_.end_flux(w, still);
+  return system.end_flux(w, still);
 }
 
 State FluxWaves::units(const Site& site) const {

@@ -10,6 +10,9 @@ namespace brink {
 /// variables would give their ratios, such as a velocity, any value.
 double trusted_share(const System& system, const State& mean, const State& change);
 
+/// The flux at the site, through a face at rest.
+State flux_at_rest(const System& system, const State& w, const Site& site);
+
 /// Wave curves that are found from a system's flux and eigenvectors alone.
 class FluxWaves : public WaveCurves {
  public:
@@ -18,8 +21,6 @@ class FluxWaves : public WaveCurves {
   [[nodiscard]] Inside inside(const LastCells& cells, const Site& site, bool flat) const final;
 
  protected:
-  /// Through a face at rest.
-  [[nodiscard]] State flux(const State& w, const Site& site) const;
   /// The sizes that strengths are measured in.
   [[nodiscard]] State units(const Site& site) const;
 };

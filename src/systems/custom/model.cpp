@@ -206,7 +206,9 @@ class FormulaModel final : public System {
     State change{};
     for (int m = 0; m < size(); ++m) change[m] = end[m] - cell[m];
     State result = System::ghost(end, cell, beyond * trusted_share(*this, cell, change));
-    keep_positive(result, cell);
+    for (int m = 0; m < size(); ++m) {
+      if (positive(m)) result[m] = std::max(result[m], least_extrapolated_share * cell[m]);
+    }
     return result;
   }
 
@@ -248,12 +250,6 @@ class FormulaModel final : public System {
     for (int m = 0; m < size(); ++m) values[m] = fmt::format("{} = {:.6g}", field_names[m], q[m]);
     return fmt::format("the state ({}) is not hyperbolic: its wave speeds are not real",
                        fmt::join(values, ", "));
-  }
-
-  void keep_positive(State& q, const State& inner) const {
-    for (int m = 0; m < size(); ++m) {
-      if (positive(m)) q[m] = std::max(q[m], least_extrapolated_share * inner[m]);
-    }
   }
 
   BalanceLaw law_;

@@ -63,7 +63,7 @@ class ScalarWaves final : public FluxWaves {
 
  private:
   [[nodiscard]] double outward_flux(const Site& site, double q) const {
-    return site.outward * flux({q}, site)[0];
+    return site.outward * flux_at_rest(system_, {q}, site)[0];
   }
 
   [[nodiscard]] double speed(const Site& site, double q) const {

@@ -5,6 +5,7 @@
 
 #include "base/dot.hpp"
 #include "brink/dae/linear.hpp"
+#include "systems/custom/flux_waves.hpp"
 
 namespace brink {
 namespace {
@@ -25,12 +26,11 @@ constexpr double contact_share = 1e-6;
 
 }  // namespace
 
-WaveTracer::WaveTracer(const System& system, const Site& site, const State& units, Flux flux,
-                       int wave, bool linear)
+WaveTracer::WaveTracer(const System& system, const Site& site, const State& units, int wave,
+                       bool linear)
     : system_(system),
       site_(site),
       units_(units),
-      flux_(std::move(flux)),
       size_(system.waves()),
       family_(site.outward > 0 ? wave : size_ - 1 - wave),
       linear_(linear) {
@@ -124,6 +124,7 @@ std::optional<TracedWave> WaveTracer::trace(const State& from, double strength) 
   // Characteristics that converge make a shock, whose speed is at first the mean of its sides'.
   const double drop = std::abs(*rate) > contact_share * fastest() ? 0.5 * *rate * strength : 0;
   if (!(drop > 0)) return fan(from, *first, strength);
+  // Below weak_drop the shock takes the fan's curve, above twice that its own, and between a blend.
   const double share = drop / (weak_drop * fastest()) - 1;
   if (share >= 1) return shock(from, *first, strength, drop);
   auto wave = fan(from, *first, strength);
@@ -191,23 +192,24 @@ std::optional<TracedWave> WaveTracer::shock(const State& from, const Tangent& fi
 }
 
 /// Newton's method on the Rankine-Hugoniot conditions  [F] = s [Q],  at the outward speed s. Along
-/// each left eigenvector l, with speed lambda, a step obeys  (lambda - s) l . dw = -l . ([F] - s
-/// [Q]). False unless the characteristics behind run into the shock, which rules out w = from.
+/// each left eigenvector l, with speed lambda, a step dw obeys
+///   (lambda - s) l . dw = -l . ([F] - s [Q]).
+/// False unless the characteristics behind run into the shock, which rules out the root w = from.
 bool WaveTracer::correct(const State& from, double outward_speed, State& w) const {
   constexpr int most_iterations = 10;
   constexpr double last_step = 1e-8;  // Of the jump; the next would be round-off.
   const Frame& at = site_.at;
   const double speed = site_.outward * outward_speed;
   const State sizes = sizes_at(from);
-  const State first_flux = flux_(from);
+  const State first_flux = flux_at_rest(system_, from, site_);
   const State first_stored = system_.from_end(from, at);
   for (int iteration = 0; iteration < most_iterations; ++iteration) {
     Waves waves;
     if (!system_.find_waves(w, at, waves) || site_.outward * waves.speed[family_] >= outward_speed)
       return false;
     const State change = moved(system_.from_end(w, at), -1, first_stored);
-    const State excess =
-        system_.end_gradient(w, moved(moved(flux_(w), -1, first_flux), -speed, change), at);
+    const State flux_change = moved(flux_at_rest(system_, w, site_), -1, first_flux);
+    const State excess = system_.end_gradient(w, moved(flux_change, -speed, change), at);
     Matrix rows;
     Vector step;
     Vector scale;

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <functional>
 #include <optional>
 
 #include "systems/wave_curves.hpp"
@@ -19,11 +18,8 @@ struct TracedWave {
 /// variables' sizes, and its sign is that along the family's eigenvector at the site's inner state.
 class WaveTracer {
  public:
-  using Flux = std::function<State(const State&)>;
-
   /// `wave` counts outwards. With `linear`, every curve is a straight line.
-  WaveTracer(const System& system, const Site& site, const State& units, Flux flux, int wave,
-             bool linear);
+  WaveTracer(const System& system, const Site& site, const State& units, int wave, bool linear);
 
   [[nodiscard]] std::optional<TracedWave> trace(const State& from, double strength) const;
   [[nodiscard]] bool is_contact() const;
@@ -53,7 +49,6 @@ class WaveTracer {
   const System& system_;
   const Site& site_;
   State units_;
-  Flux flux_;
   int size_;
   int family_;
   bool linear_;
