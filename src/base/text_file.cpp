@@ -66,7 +66,7 @@ const char* wide_encoding(std::string_view bytes) {
 
 /// Line by line, because a file edited on two machines may mix UTF-8 with a code page.
 std::string from_narrow(std::string_view bytes) {
-  if (std::all_of(bytes.begin(), bytes.end(), [](unsigned char c) { return c < 0x80; })) {
+  if (std::ranges::all_of(bytes, [](unsigned char c) { return c < 0x80; })) {
     return std::string(bytes);
   }
   Decoder utf8("UTF-8");
@@ -142,7 +142,7 @@ std::string decode_text(std::string_view bytes, const std::string& file) {
     if (bytes.starts_with(utf8_mark)) bytes.remove_prefix(utf8_mark.size());
     text = with_plain_line_ends(from_narrow(bytes));
   }
-  if (const auto zero = std::find(text.begin(), text.end(), '\0'); zero != text.end()) {
+  if (const auto zero = std::ranges::find(text, '\0'); zero != text.end()) {
     const int line = 1 + static_cast<int>(std::count(text.begin(), zero, '\n'));
     throw InputError({file, line}, "this is not a text file: it holds a zero byte");
   }

@@ -90,7 +90,7 @@ struct DatedTable {
 /// Tables that each count from their own first row are silently shifted against each other.
 void compare_origins(const std::vector<DatedTable>& dated, Case& problem) {
   for (const DatedTable& table : dated) {
-    const auto other = std::find_if(dated.begin(), dated.end(), [&](const DatedTable& one) {
+    const auto other = std::ranges::find_if(dated, [&](const DatedTable& one) {
       const Origin& a = table.origin;
       const Origin& b = one.origin;
       // Without both zones, only what the clocks show can be compared.

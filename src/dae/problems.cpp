@@ -87,7 +87,7 @@ const std::vector<std::string>& dae_problem_names() {
 DaeErrors run_dae_problem(const std::string& problem, Projection projection, int order,
                           std::int64_t steps) {
   const auto& names = dae_problem_names();
-  const auto found = std::find(names.begin(), names.end(), problem);
+  const auto found = std::ranges::find(names, problem);
   if (found == names.end()) {
     throw InputError("unknown problem '" + problem + "'" + suggestion(problem, names));
   }

@@ -27,9 +27,8 @@ std::array<double, 3> operand_values(const Expr::Node& node, const Values& value
 const Expr::Node* culprit(const Expr::Node& node, const Values& values) {
   const auto v = operand_values(node, values);
   if (node.op == Op::select && !std::isnan(v[0])) return &node.operands[v[0] == 0 ? 2 : 1].node();
-  auto bad = std::find_if(v.begin(), v.end(), [](double a) { return std::isnan(a); });
-  if (bad == v.end())
-    bad = std::find_if(v.begin(), v.end(), [](double a) { return std::isinf(a); });
+  auto bad = std::ranges::find_if(v, [](double a) { return std::isnan(a); });
+  if (bad == v.end()) bad = std::ranges::find_if(v, [](double a) { return std::isinf(a); });
   return bad == v.end() ? nullptr : &node.operands[bad - v.begin()].node();
 }
 
@@ -57,8 +56,7 @@ std::string Program::explain(const double* inputs) const {
     if (node.value) {
       values[&node] = *node.value;
     } else if (node.op == Op::variable) {
-      values[&node] =
-          inputs[std::find(inputs_.begin(), inputs_.end(), node.name) - inputs_.begin()];
+      values[&node] = inputs[std::ranges::find(inputs_, node.name) - inputs_.begin()];
     } else {
       const auto [a, b, c] = operand_values(node, values);
       values[&node] = formula::apply(node.op, a, b, c, node.table.get());

@@ -92,8 +92,7 @@ bool Expr::uses(const std::string& name) const { return variables().contains(nam
 
 bool Expr::uses_table() const {
   const auto parts = operands_first(this);
-  return std::any_of(parts.begin(), parts.end(),
-                     [](const Expr* part) { return part->node().table != nullptr; });
+  return std::ranges::any_of(parts, [](const Expr* part) { return part->node().table != nullptr; });
 }
 
 Expr operator+(const Expr& a, const Expr& b) { return make(Op::add, {a, b}); }

@@ -36,7 +36,7 @@ constexpr auto foreign =
                                                                   {"\u00a0", "a plain space"}});
 
 int characters(std::string_view text) {
-  return static_cast<int>(text.size() - std::count_if(text.begin(), text.end(), is_continuation));
+  return static_cast<int>(text.size() - std::ranges::count_if(text, is_continuation));
 }
 
 }  // namespace
@@ -66,7 +66,7 @@ Token Lexer::scan(std::size_t offset) const {
     return scan_number(offset);
   }
   if (!starts_name(rest[0])) return scan_symbol(offset);
-  const auto length = std::find_if_not(rest.begin(), rest.end(), continues_name) - rest.begin();
+  const auto length = std::ranges::find_if_not(rest, continues_name) - rest.begin();
   return {Token::Kind::name, rest.substr(0, length), offset};
 }
 
@@ -100,7 +100,7 @@ void Lexer::fail(std::size_t offset, const std::string& cause) const {
   const std::size_t line_start = before.rfind('\n') + 1;
   Location place = where_;
   if (place.line > 0 && place.column > 0) {
-    place.line += static_cast<int>(std::count(before.begin(), before.end(), '\n'));
+    place.line += static_cast<int>(std::ranges::count(before, '\n'));
     place.column = (line_start == 0 ? place.column : 1) + characters(before.substr(line_start));
   }
 
@@ -109,7 +109,7 @@ void Lexer::fail(std::size_t offset, const std::string& cause) const {
   while (from < offset && is_continuation(text_[from])) ++from;
   while (to < text_.size() && is_continuation(text_[to])) ++to;
   std::string shown(text_.substr(from, to - from));
-  std::replace_if(shown.begin(), shown.end(), is_control, ' ');
+  std::ranges::replace_if(shown, is_control, ' ');
   const std::string indent(characters(before.substr(from)), ' ');
 
   std::string message = cause;

@@ -260,8 +260,8 @@ std::set<std::string> names_in(const std::string& text) {
 
 bool is_free_name(const std::string& name) {
   return !name.empty() && formula::starts_name(name.front()) &&
-         std::all_of(name.begin(), name.end(), formula::continues_name) && name != "pi" &&
-         !is_keyword(name) && built_in(name) == nullptr;
+         std::ranges::all_of(name, formula::continues_name) && name != "pi" && !is_keyword(name) &&
+         built_in(name) == nullptr;
 }
 
 }  // namespace brink

@@ -82,7 +82,7 @@ class Compiler {
   Operand place(const Expr::Node& node, const std::vector<std::string>& inputs) {
     if (node.value) return constant(*node.value);
     if (node.op == Op::variable) {
-      const auto found = std::find(inputs.begin(), inputs.end(), node.name);
+      const auto found = std::ranges::find(inputs, node.name);
       if (found == inputs.end()) {
         throw InputError(fmt::format("a formula uses '{}', which has no value here", node.name));
       }

@@ -30,8 +30,8 @@ bool is_condition(const Expr& a) {
 bool is_true(const Expr& a) { return std::abs(a.constant().value_or(0)) > 0; }
 
 bool all_constant(const std::vector<Expr>& operands) {
-  return std::all_of(operands.begin(), operands.end(),
-                     [](const Expr& operand) { return operand.constant().has_value(); });
+  return std::ranges::all_of(operands,
+                             [](const Expr& operand) { return operand.constant().has_value(); });
 }
 
 /// The operation as it stands, with only constants folded.

@@ -20,9 +20,9 @@ Table::Table(std::string name, std::string file, std::vector<double> x, std::vec
       y_(std::move(y)),
       outside_(outside) {
   const auto finite = [](double value) { return std::isfinite(value); };
-  if (x_.size() < 2 || x_.size() != y_.size() || !std::all_of(x_.begin(), x_.end(), finite) ||
-      !std::all_of(y_.begin(), y_.end(), finite) || !finite(x_.back() - x_.front()) ||
-      !std::is_sorted(x_.begin(), x_.end()) || x_.front() == x_.back()) {
+  if (x_.size() < 2 || x_.size() != y_.size() || !std::ranges::all_of(x_, finite) ||
+      !std::ranges::all_of(y_, finite) || !finite(x_.back() - x_.front()) ||
+      !std::ranges::is_sorted(x_) || x_.front() == x_.back()) {
     throw InputError({file_}, "a table needs two or more finite points in increasing order");
   }
   for (std::size_t i = 2; i < x_.size(); ++i) {

@@ -33,7 +33,7 @@ Entry Entry::child(Setting& item) const {
 
 void Entry::allow(const std::vector<std::string>& keys) const {
   for (const Entry& entry : entries()) {
-    if (std::find(keys.begin(), keys.end(), entry.key()) != keys.end()) continue;
+    if (std::ranges::find(keys, entry.key()) != keys.end()) continue;
     const std::string name = excerpt(entry.key());
     const std::string cause = !path_.empty() ? fmt::format("unknown key '{}' in [{}]", name, path_)
                               : entry.is(Kind::table)
@@ -114,7 +114,7 @@ Text Entry::moment() const {
 
 std::size_t Entry::index_among(const std::vector<std::string>& names) const {
   const std::string text = word().text;
-  const auto found = std::find(names.begin(), names.end(), text);
+  const auto found = std::ranges::find(names, text);
   if (found == names.end())
     fail(fmt::format("cannot be '{}'{}", excerpt(text), suggestion(text, names)));
   return found - names.begin();

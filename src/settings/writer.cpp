@@ -13,7 +13,7 @@ using Kind = Setting::Kind;
 
 std::string key_text(const std::string& key) {
   const auto bare = [](char c) { return is_letter(c) || is_digit(c) || c == '_' || c == '-'; };
-  return !key.empty() && std::all_of(key.begin(), key.end(), bare) ? key : in_quotes(key);
+  return !key.empty() && std::ranges::all_of(key, bare) ? key : in_quotes(key);
 }
 
 std::string value_text(const Setting& setting, bool evaluated) {

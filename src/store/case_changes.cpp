@@ -19,8 +19,8 @@ namespace {
 std::string use_text(const Table& table, Table::Span span) {
   if (span.lowest > span.highest) return "none";
   const std::vector<double>& x = table.arguments();
-  auto first = std::lower_bound(x.begin(), x.end(), span.lowest);
-  auto last = std::upper_bound(x.begin(), x.end(), span.highest);
+  auto first = std::ranges::lower_bound(x, span.lowest);
+  auto last = std::ranges::upper_bound(x, span.highest);
   if (table.outside() == Table::Outside::repeat &&
       (span.lowest < x.front() || span.highest > x.back())) {
     first = x.begin();

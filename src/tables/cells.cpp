@@ -118,7 +118,7 @@ std::size_t data_width(const Cells& cells) {
 }
 
 bool holds_data(const Cells& cells) {
-  return std::count_if(cells.begin(), cells.end(), is_datum) >= 2 &&
+  return std::ranges::count_if(cells, is_datum) >= 2 &&
          std::any_of(cells.begin(), cells.end(), read_number);
 }
 
@@ -132,7 +132,7 @@ bool is_placeholder(std::string_view cell) {
   constexpr auto words =
       std::to_array<std::string_view>({"nan", "inf", "infinity", "na", "n/a", "#n/a", "null"});
   if (cell.starts_with('-') || cell.starts_with('+')) cell.remove_prefix(1);
-  return std::find(words.begin(), words.end(), lower_case(cell)) != words.end();
+  return std::ranges::find(words, lower_case(cell)) != words.end();
 }
 
 bool resembles_number(std::string_view cell) {

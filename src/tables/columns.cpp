@@ -41,7 +41,7 @@ class ColumnChoice {
 
  private:
   [[nodiscard]] bool in_argument(std::size_t index) const {
-    return std::count(columns_.argument.begin(), columns_.argument.end(), index) > 0;
+    return std::ranges::count(columns_.argument, index) > 0;
   }
 
   void choose_argument() {
@@ -60,9 +60,8 @@ class ColumnChoice {
       argument.push_back(index);
     }
     const auto& rows = shape_.sample();
-    const auto model = std::find_if(rows.begin(), rows.end(), [&](const Cells& cells) {
-      return is_datum(cell_at(cells, argument[0]));
-    });
+    const auto model = std::ranges::find_if(
+        rows, [&](const Cells& cells) { return is_datum(cell_at(cells, argument[0])); });
     const Cells& cells = model == rows.end() ? rows.front() : *model;
     columns_.moments = options_.dates || argument.size() > 1 ||
                        (!options_.plain_numbers && is_moment(cell_at(cells, argument[0])));
@@ -116,8 +115,8 @@ class ColumnChoice {
       if (number) numbers.push_back(number->value);
     }
     const auto steps_by = [&](double step) {
-      return std::adjacent_find(numbers.begin(), numbers.end(),
-                                [&](double a, double b) { return b - a != step; }) == numbers.end();
+      return std::ranges::adjacent_find(
+                 numbers, [&](double a, double b) { return b - a != step; }) == numbers.end();
     };
     return steps_by(0) || steps_by(1);
   }

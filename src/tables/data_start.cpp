@@ -11,7 +11,7 @@ namespace {
 
 bool has_cell(const Cells& cells, const TableColumn& column) {
   const auto* name = std::get_if<std::string>(&column);
-  return name != nullptr && std::find(cells.begin(), cells.end(), *name) != cells.end();
+  return name != nullptr && std::ranges::find(cells, *name) != cells.end();
 }
 
 /// Runs of tabs may pad, so they do not count towards a cell's place here.
@@ -41,7 +41,7 @@ Cells visible_cells(const Sheet& sheet, const SheetRow& row) {
 
 /// The row of an RDB file that gives each column's width and type, as in 5s, 20d and 14n.
 bool is_format_row(const Cells& cells) {
-  return cells.size() > 1 && std::all_of(cells.begin(), cells.end(), [](std::string_view cell) {
+  return cells.size() > 1 && std::ranges::all_of(cells, [](std::string_view cell) {
            return !cell.empty() && cell.find_first_not_of("0123456789") == cell.size() - 1 &&
                   cell.find_first_of("sSdDnN") == cell.size() - 1;
          });
@@ -50,7 +50,7 @@ bool is_format_row(const Cells& cells) {
 }  // namespace
 
 std::optional<std::size_t> usual_argument(const Cells& cells) {
-  auto cell = std::find_if(cells.begin(), cells.end(), [](auto one) { return !one.empty(); });
+  auto cell = std::ranges::find_if(cells, [](auto one) { return !one.empty(); });
   if (cell != cells.end() && !is_datum(*cell)) cell = std::find_if(cell, cells.end(), is_moment);
   return cell == cells.end() ? std::nullopt : std::optional<std::size_t>(cell - cells.begin());
 }
@@ -63,9 +63,8 @@ std::size_t find_data_start(const Sheet& sheet, const TableOptions& options) {
   for (std::size_t k = rows.size(); k-- > 0 && !lead;) {
     model = visible_cells(sheet, rows[k]);
     if (rows[k].comment || !holds_data(model)) continue;
-    lead = options.argument.empty()
-               ? usual_argument(model)
-               : std::find_if(model.begin(), model.end(), is_datum) - model.begin();
+    lead = options.argument.empty() ? usual_argument(model)
+                                    : std::ranges::find_if(model, is_datum) - model.begin();
   }
   if (!lead) refuse_without_data(sheet);
   const bool dated = !read_number(model[*lead]);
@@ -76,8 +75,8 @@ std::size_t find_data_start(const Sheet& sheet, const TableOptions& options) {
   // A name that the case gives shows the header, even one that is all numbers.
   const auto names_one = [&](const Cells& cells) {
     return has_cell(cells, options.column) ||
-           std::any_of(options.argument.begin(), options.argument.end(),
-                       [&](const auto& column) { return has_cell(cells, column); });
+           std::ranges::any_of(options.argument,
+                               [&](const auto& column) { return has_cell(cells, column); });
   };
   bool named = false;
   for (std::size_t k = 0; k < std::min(rows.size(), most_rows_above_data + 1); ++k) {
@@ -106,8 +105,7 @@ bool is_damaged(const SheetRow& row, const Cells& cells, std::size_t argument, s
   // A title such as "2024 flood" has more letters than exponents and slips account for.
   const auto wordy = [](std::string_view text) {
     constexpr int most_letters = 3;
-    return std::count_if(text.begin(), text.end(), [](unsigned char c) { return c >= 'A'; }) >
-           most_letters;
+    return std::ranges::count_if(text, [](unsigned char c) { return c >= 'A'; }) > most_letters;
   };
   if (cells.size() <= std::max(argument, values)) {
     const std::string_view bare = trimmed(row.text);

@@ -95,7 +95,7 @@ class Doubts {
         const auto day = moment ? day_number(*moment, known) : std::nullopt;
         return day && *day >= earliest && *day < latest;
       };
-      if (!std::all_of(records_.begin(), records_.end(), is_date)) continue;
+      if (!std::ranges::all_of(records_, is_date)) continue;
       warn(records_.front().line,
            fmt::format("{:.0f} is read as a number, but looks like a date", records_.front().x),
            fmt::format("write dates = \"{}\" in [tables] for seconds, or dates = \"none\" to keep "
@@ -151,7 +151,7 @@ class Doubts {
     const auto has_time = [&](std::string_view cell) { return is_moment(cell) && timed(cell); };
     const bool time_apart = layout_.columns.moments &&
                             !timed(argument_text(cells, layout_.columns)) &&
-                            std::any_of(cells.begin(), cells.end(), has_time);
+                            std::ranges::any_of(cells, has_time);
     // A stepped curve has two rows at each argument too, but is level between them.
     std::size_t repeats = 0;
     bool level = true;

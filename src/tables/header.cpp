@@ -12,8 +12,7 @@ namespace {
 bool names_remarks(std::string_view name) {
   const std::string lower = lower_case(name);
   const auto words = {"remark", "note", "comment", "flag", "qual", "code", "status", "desc"};
-  return std::any_of(words.begin(), words.end(),
-                     [&](auto word) { return lower.starts_with(word); });
+  return std::ranges::any_of(words, [&](auto word) { return lower.starts_with(word); });
 }
 
 /// Names of several words, which tabs or two blanks set apart.
@@ -91,9 +90,9 @@ std::size_t Header::find_name(const std::string& name) const {
   for (std::size_t k = first_data_; k-- > 0;) {
     const SheetRow& row = sheet_.rows[k];
     const Cells names = names_in(row);
-    const auto count = std::count(names.begin(), names.end(), name);
-    if (count == 1) return std::find(names.begin(), names.end(), name) - names.begin();
-    if (const Cells cells = shape_.split(row); std::count(cells.begin(), cells.end(), name) > 0) {
+    const auto count = std::ranges::count(names, name);
+    if (count == 1) return std::ranges::find(names, name) - names.begin();
+    if (const Cells cells = shape_.split(row); std::ranges::count(cells, name) > 0) {
       sheet_.fail(row.line, fmt::format("the header does not tell which column is '{}'\n"
                                         "  hint: give the column's number",
                                         excerpt(name)));
@@ -111,7 +110,7 @@ std::size_t Header::find(const TableColumn& column) const {
   if (const auto* name = std::get_if<std::string>(&column)) return find_name(*name);
   const auto number = static_cast<std::size_t>(std::get<int>(column));
   const int line = sheet_.rows[first_data_].line;
-  if (number > widest_ && std::count(names_.begin(), names_.end(), std::to_string(number)) > 0) {
+  if (number > widest_ && std::ranges::count(names_, std::to_string(number)) > 0) {
     sheet_.fail(line, fmt::format("there is no column number {0}\n"
                                   "  hint: for the column of that name, write \"{0}\" in quotes",
                                   number));
@@ -159,9 +158,9 @@ std::string Header::label(std::size_t index) const {
 }
 
 bool Header::is_void(std::size_t index) const {
-  return name(index).empty() &&
-         std::all_of(shape_.sample().begin(), shape_.sample().end(),
-                     [&](const Cells& cells) { return cell_at(cells, index).empty(); });
+  return name(index).empty() && std::ranges::all_of(shape_.sample(), [&](const Cells& cells) {
+           return cell_at(cells, index).empty();
+         });
 }
 
 }  // namespace brink

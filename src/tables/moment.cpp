@@ -23,8 +23,8 @@ int name_number(std::string_view word, const char* pattern) {
   }();
   if (word.size() < 3 || word[0] < 'A') return 0;
   const std::string start = lower_case(word);
-  const auto found = std::find_if(names.begin(), names.end(),
-                                  [&](const auto& name) { return name.starts_with(start); });
+  const auto found =
+      std::ranges::find_if(names, [&](const auto& name) { return name.starts_with(start); });
   return found == names.end() ? 0 : static_cast<int>(found - names.begin()) + 1;
 }
 
@@ -36,8 +36,7 @@ struct Scanner {
 
   template <class Test>
   std::string_view take_while(Test test) {
-    const auto taken =
-        rest.substr(0, std::find_if_not(rest.begin(), rest.end(), test) - rest.begin());
+    const auto taken = rest.substr(0, std::ranges::find_if_not(rest, test) - rest.begin());
     rest.remove_prefix(taken.size());
     return taken;
   }
@@ -198,7 +197,7 @@ std::optional<Moment> scan_moment(std::string_view text, std::optional<DateOrder
   moment.offset = zone_offset(zone);
   if (moment.offset) return moment;
   const auto capital = [](char c) { return c >= 'A' && c <= 'Z'; };
-  if (zone.size() < 3 || zone.size() > 5 || !std::all_of(zone.begin(), zone.end(), capital))
+  if (zone.size() < 3 || zone.size() > 5 || !std::ranges::all_of(zone, capital))
     return std::nullopt;
   moment.unknown_zone = zone;
   return moment;

@@ -121,7 +121,7 @@ class RecordReader {
   }
 
   [[noreturn]] void refuse_value(const SheetRow& row, std::string_view cell) const {
-    const bool digits = std::any_of(cell.begin(), cell.end(), is_digit);
+    const bool digits = std::ranges::any_of(cell, is_digit);
     refuse_cell(
         row, cell, columns_.values,
         digits ? "write a plain number, without a unit, a flag or thousands separators"

@@ -19,8 +19,7 @@ std::string cell_kinds(const Cells& cells) {
 }
 
 std::size_t leading_empties(const Cells& cells) {
-  return std::find_if(cells.begin(), cells.end(), [](auto cell) { return !cell.empty(); }) -
-         cells.begin();
+  return std::ranges::find_if(cells, [](auto cell) { return !cell.empty(); }) - cells.begin();
 }
 
 std::size_t visible_count(const Cells& cells) {
@@ -31,8 +30,7 @@ std::size_t visible_count(const Cells& cells) {
 /// pushes data beyond the last column, or sets them under a blank of the header.
 bool tabs_pad(const std::vector<Cells>& rows, const Cells& header) {
   const std::size_t width = header.empty() ? rows.front().size() : header.size();
-  if (std::all_of(rows.begin(), rows.end(), [&](auto& row) { return row.size() == width; }))
-    return false;
+  if (std::ranges::all_of(rows, [&](auto& row) { return row.size() == width; })) return false;
   std::size_t whole = 0;  // The widest data without an empty cell.
   std::size_t least = std::numeric_limits<std::size_t>::max();
   std::size_t most = 0;
@@ -94,7 +92,7 @@ RowShape::RowShape(const Sheet& sheet, std::size_t first, std::vector<std::strin
   width_ = commonest(widths);
   // Rows with nothing but an argument may be the majority, but do not show the columns.
   std::vector<std::string> whole = kinds;
-  std::erase_if(whole, [](auto& row) { return std::count(row.begin(), row.end(), 'd') < 2; });
+  std::erase_if(whole, [](auto& row) { return std::ranges::count(row, 'd') < 2; });
   kinds_ = commonest(whole);
   // Between blanks, most rows may also have a gap and a remark, and so seem to have fewer data. A
   // row of the same width whose data go further then shows the true columns.
@@ -161,8 +159,8 @@ bool RowShape::usual_words(const Cells& words) const {
   }
   for (std::size_t k = 0; k < count; ++k) {
     if (kinds_[k] != 'd' || is_datum(words[k])) continue;
-    const bool stands_in = is_placeholder(words[k]) ||
-                           std::count(placeholders_.begin(), placeholders_.end(), words[k]) > 0;
+    const bool stands_in =
+        is_placeholder(words[k]) || std::ranges::count(placeholders_, words[k]) > 0;
     if (!stands_in || words.size() < width_) return false;
   }
   return true;

@@ -28,7 +28,7 @@ std::vector<std::pair<std::size_t, std::size_t>> word_places(std::string_view ro
 
 std::optional<std::size_t> shared_edge(const std::vector<std::size_t>& edges) {
   const std::size_t edge = commonest(edges);
-  const auto count = static_cast<std::size_t>(std::count(edges.begin(), edges.end(), edge));
+  const auto count = static_cast<std::size_t>(std::ranges::count(edges, edge));
   return 3 * count >= 2 * edges.size() ? std::optional(edge) : std::nullopt;
 }
 

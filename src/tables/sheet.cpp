@@ -44,9 +44,7 @@ bool starts_with_spaced_numbers(std::string_view row) {
 /// must never swallow a row of data.
 std::size_t row_length(std::string_view text) {
   constexpr int most_breaks = 8;
-  const auto unpaired = [](auto line) {
-    return std::count(line.begin(), line.end(), '"') % 2 == 1;
-  };
+  const auto unpaired = [](auto line) { return std::ranges::count(line, '"') % 2 == 1; };
   const std::string_view first = text.substr(0, text.find('\n'));
   if (!unpaired(first) || first.find_first_of("#%!/") == 0) return first.size();
   const std::size_t quote = first.rfind('"');
@@ -68,9 +66,8 @@ std::size_t row_length(std::string_view text) {
 bool starts_with_lost_cell(const Cells& cells, char separator, std::size_t usual_width) {
   if (cells.empty() || !is_placeholder(cells[0])) return false;
   if (cells[0].find_first_not_of('#') != std::string_view::npos) return true;
-  const bool datum = std::any_of(cells.begin(), cells.end(), is_datum);
-  if (cells.size() < 2 || !(datum || std::all_of(cells.begin(), cells.end(), is_placeholder)))
-    return false;
+  const bool datum = std::ranges::any_of(cells, is_datum);
+  if (cells.size() < 2 || !(datum || std::ranges::all_of(cells, is_placeholder))) return false;
   if (separator != ' ' && separator != '\t') return true;
   // Before a blank they may also start a heading, or a row that was taken out.
   if (cells[0].size() < 4 || (datum && cells.back().ends_with('#'))) return false;
@@ -89,7 +86,7 @@ Sheet::Sheet(std::string_view text, std::string name) : file(std::move(name)) {
     const bool marked = bare.find_first_of("#%!") == 0 || bare.starts_with("//");
     if (bare.find_first_not_of(" \t,;|\"") != std::string_view::npos)
       rows.push_back({marked ? bare : row, line, marked});
-    line += static_cast<int>(std::count(row.begin(), row.end(), '\n'));
+    line += static_cast<int>(std::ranges::count(row, '\n'));
   }
 
   // The lowest rows vote first, since titles stand at the top.
@@ -99,7 +96,7 @@ Sheet::Sheet(std::string_view text, std::string name) : file(std::move(name)) {
     if (const auto found = row.comment ? std::nullopt : separator_of(row.text))
       separators.push_back(*found);
   }
-  std::reverse(separators.begin(), separators.end());
+  std::ranges::reverse(separators);
   if (!separators.empty()) separator = commonest(separators);
   const auto spaced = [](auto& row) {
     return !row.comment && starts_with_spaced_numbers(row.text);

@@ -126,7 +126,7 @@ TablePoints parse_table(std::string_view bytes, const std::string& file,
     points.notices.push_back(std::move(doubt));
   const std::string lines =
       fmt::format("lines {} to {}", records.front().line, records.back().line);
-  if (falls) std::reverse(records.begin(), records.end());
+  if (falls) std::ranges::reverse(records);
   const RowTally tally = take_points(layout.sheet, records, points);
   points.reading = describe_reading(layout, points, tally, falls);
   points.reading.insert(points.reading.begin(),

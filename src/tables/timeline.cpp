@@ -57,11 +57,11 @@ void Timeline::add(const std::string& text, int line) {
 DateOrder Timeline::settle_order() const {
   if (options_.dates || first_open_.empty()) return options_.dates.value_or(DateOrder::ymd);
   const auto misfits = [&](DateOrder order) {
-    return std::count_if(stamps_.begin(), stamps_.end(), [&](const Stamp& stamp) {
+    return std::ranges::count_if(stamps_, [&](const Stamp& stamp) {
       return !evident_order(stamp.moment) && !day_number(stamp.moment, order);
     });
   };
-  const bool short_year = std::any_of(stamps_.begin(), stamps_.end(), [](const Stamp& stamp) {
+  const bool short_year = std::ranges::any_of(stamps_, [](const Stamp& stamp) {
     return !evident_order(stamp.moment) && stamp.moment.digits[2] != 4;
   });
   const bool day_first = misfits(DateOrder::dmy) == 0;
@@ -104,8 +104,7 @@ Origin Timeline::given_origin(const Text& origin, const std::vector<Origin>& row
     throw refusal("has a time zone, but the table's rows have none",
                   "give theirs, as in zone = \"UTC\" or zone = \"-05:00\"");
   }
-  if (!moment->offset &&
-      std::any_of(rows.begin(), rows.end(), [&](auto& row) { return row.offset != zone; })) {
+  if (!moment->offset && std::ranges::any_of(rows, [&](auto& row) { return row.offset != zone; })) {
     throw refusal("has no time zone, and the table's rows have several",
                   "add its offset from UTC, as in 2024-03-01T00:00:00-05:00");
   }

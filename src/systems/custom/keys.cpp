@@ -94,7 +94,7 @@ std::unique_ptr<System> build(const SystemSpec& spec, const Scope& scope) {
   if (!spec.source.empty()) law.source = parse_all(spec.source, "source", law.conserved.size());
   if (!spec.speeds.empty()) law.speeds = parse_all(spec.speeds, "speeds", 2);
   for (const Text& name : spec.positive) {
-    const auto found = std::find(law.conserved.begin(), law.conserved.end(), name.text);
+    const auto found = std::ranges::find(law.conserved, name.text);
     if (found == law.conserved.end()) {
       throw InputError(name.where, fmt::format("'{}' is not a conserved variable{}", name.text,
                                                suggestion(name.text, law.conserved)));

@@ -45,8 +45,8 @@ class FormulaModel final : public System {
     }
     flux_ = Program(outputs, inputs);
     convex = !bounds_;
-    homogeneous = std::none_of(outputs.begin(), outputs.end(),
-                               [](const Expr& e) { return e.uses("x") || e.uses("t"); });
+    homogeneous =
+        std::ranges::none_of(outputs, [](const Expr& e) { return e.uses("x") || e.uses("t"); });
 
     std::vector<Expr> entries;
     std::vector<Expr> forces;
