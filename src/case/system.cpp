@@ -19,10 +19,9 @@ SystemSpec read_system(const Entry& system, const Scope& scope) {
   keys = kind.keys;
   keys.emplace_back("name");
   for (const Entry& given : system.entries()) {
+    if (std::ranges::count(keys, given.key()) > 0) continue;
     for (const SystemKind& other : system_kinds()) {
-      if (std::ranges::count(keys, given.key()) > 0 ||
-          std::ranges::count(other.keys, given.key()) == 0)
-        continue;
+      if (std::ranges::count(other.keys, given.key()) == 0) continue;
       throw InputError(given.key_where(), fmt::format("system.{} belongs to {}, not to {}",
                                                       given.key(), other.name, kind.name));
     }

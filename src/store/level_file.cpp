@@ -128,19 +128,18 @@ std::filesystem::path level_path(const std::filesystem::path& folder, std::int64
 
 std::vector<std::int64_t> kept_levels(const Communicator& ranks,
                                       const std::filesystem::path& folder) {
-  std::string listing;
-  on_first(ranks, [&] {
-    if (!std::filesystem::is_directory(folder)) return;
+  std::istringstream in(text_from_first(ranks, [&] {
+    std::string listing;
+    if (!std::filesystem::is_directory(folder)) return listing;
     for (const auto& entry : std::filesystem::directory_iterator(folder)) {
       std::int64_t cells = 0;
       const std::string name = entry.path().filename().string();
       parse(name, cells);
       if (name.starts_with(level_path({}, cells).string())) listing += fmt::format("{} ", cells);
     }
-  });
-  ranks.broadcast(listing, 0);
+    return listing;
+  }));
   std::set<std::int64_t> levels;
-  std::istringstream in(listing);
   for (std::int64_t cells = 0; in >> cells;) levels.insert(cells);
   return {levels.begin(), levels.end()};
 }

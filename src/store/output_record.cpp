@@ -84,11 +84,10 @@ std::optional<OutputRecord> read_record(const std::filesystem::path& output) {
 
 bool has_results_after(const std::filesystem::path& output, double start) {
   const hdf5::Handle file = hdf5::open_to_read(output);
-  return std::ranges::any_of(std::array{"time", "totals/time", "events/time"},
-                             [&](const char* name) {
-                               return std::ranges::any_of(hdf5::read_reals(file, name),
-                                                          [&](double t) { return t != start; });
-                             });
+  const auto moves_on = [&](const char* name) {
+    return std::ranges::any_of(hdf5::read_reals(file, name), [&](double t) { return t != start; });
+  };
+  return moves_on("time") || moves_on("totals/time") || moves_on("events/time");
 }
 
 std::vector<Event> read_events(const std::filesystem::path& output) {
