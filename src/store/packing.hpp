@@ -12,7 +12,7 @@
 namespace brink {
 
 template <class T>
-concept PackedNumber = (std::is_arithmetic_v<T> || std::is_enum_v<T>)&&sizeof(T) == 8;
+concept PackedNumber = sizeof(T) == 8 && (std::is_arithmetic_v<T> || std::is_enum_v<T>);
 
 /// Turns values into bytes: a number as one 64-bit word, a text or a list as its length and then
 /// its items. With Unpacker it lets one function state a format for both writing and reading.
