@@ -66,7 +66,7 @@ const char* wide_encoding(std::string_view bytes) {
 
 /// Line by line, because a file edited on two machines may mix UTF-8 with a code page.
 std::string from_narrow(std::string_view bytes) {
-  if (std::all_of(bytes.begin(), bytes.end(), [](unsigned char c) { return c < 0x80; })) {
+  if (std::ranges::all_of(bytes, [](unsigned char c) { return c < 0x80; })) {
     return std::string(bytes);
   }
   Decoder utf8("UTF-8");
@@ -142,11 +142,28 @@ std::string decode_text(std::string_view bytes, const std::string& file) {
     if (bytes.starts_with(utf8_mark)) bytes.remove_prefix(utf8_mark.size());
     text = with_plain_line_ends(from_narrow(bytes));
   }
-  if (const auto zero = std::find(text.begin(), text.end(), '\0'); zero != text.end()) {
+  if (const auto zero = std::ranges::find(text, '\0'); zero != text.end()) {
     const int line = 1 + static_cast<int>(std::count(text.begin(), zero, '\n'));
     throw InputError({file, line}, "this is not a text file: it holds a zero byte");
   }
   return text;
+}
+
+std::string lower_case(std::string_view text) {
+  std::string lower(text);
+  for (char& c : lower) {
+    if (c >= 'A' && c <= 'Z') c = static_cast<char>(c - 'A' + 'a');
+  }
+  return lower;
+}
+
+std::string in_quotes(const std::string& text) {
+  std::string result = "\"";
+  for (const char c : text) {
+    if (c == '"' || c == '\\') result += '\\';
+    result += is_control(c) ? fmt::format("\\u{:04X}", int{c}) : std::string(1, c);
+  }
+  return result + '"';
 }
 
 std::string_view trimmed(std::string_view text) {
@@ -162,12 +179,9 @@ std::string_view trimmed(std::string_view text) {
 
 std::string excerpt(std::string_view text) {
   std::size_t length = std::min<std::size_t>(text.size(), 80);
-  while (length > 0 && length < text.size() &&
-         (static_cast<unsigned char>(text[length]) & 0xC0U) == 0x80U)
-    --length;
+  while (length > 0 && length < text.size() && is_continuation(text[length])) --length;
   std::string shown(text.substr(0, length));
-  std::replace_if(
-      shown.begin(), shown.end(), [](unsigned char c) { return c < ' ' || c == 0x7F; }, ' ');
+  std::ranges::replace_if(shown, is_control, ' ');
   return length < text.size() ? shown + "..." : shown;
 }
 

@@ -17,10 +17,8 @@ using formula::Op;
 using formula::Token;
 
 const formula::Function* built_in(std::string_view name) {
-  for (const auto& function : formula::functions) {
-    if (function.name == name) return &function;
-  }
-  return nullptr;
+  const auto* found = std::ranges::find(formula::functions, name, &formula::Function::name);
+  return found == formula::functions.end() ? nullptr : found;
 }
 
 bool is_keyword(std::string_view name) { return name == "and" || name == "or" || name == "not"; }
@@ -262,8 +260,8 @@ std::set<std::string> names_in(const std::string& text) {
 
 bool is_free_name(const std::string& name) {
   return !name.empty() && formula::starts_name(name.front()) &&
-         std::all_of(name.begin(), name.end(), formula::continues_name) && name != "pi" &&
-         !is_keyword(name) && built_in(name) == nullptr;
+         std::ranges::all_of(name, formula::continues_name) && name != "pi" && !is_keyword(name) &&
+         built_in(name) == nullptr;
 }
 
 }  // namespace brink

@@ -22,8 +22,6 @@ bool may_change(const std::string& key) {
          key == "output.every" || key == "output.times" || key == "output.series_every";
 }
 
-bool is_table(const std::string& key) { return key.starts_with("tables."); }
-
 /// Throws InputError naming what differs, unless a resumed run may change it.
 void require_no_changes(const std::vector<std::string>& changes, const fs::path& output) {
   if (changes.empty()) return;
@@ -35,7 +33,9 @@ void require_no_changes(const std::vector<std::string>& changes, const fs::path&
 
 /// Tables are left out: only a checkpoint records which parts of them have been read.
 void require_same_physics(const OutputRecord& record, const Case& problem, const fs::path& output) {
-  const auto may_differ = [](const std::string& key) { return may_change(key) || is_table(key); };
+  const auto may_differ = [](const std::string& key) {
+    return may_change(key) || key.starts_with("tables.");
+  };
   require_no_changes(case_changes(record.settings, {}, problem, may_differ), output);
 }
 
@@ -64,15 +64,6 @@ void require_usable(const fs::path& output, const RunOptions& options) {
   }
 }
 
-bool starts_as_hdf5(const fs::path& path) {
-  const std::string signature = "\211HDF\r\n\032\n";
-  std::string head(signature.size(), '\0');
-  const PosixFile file(path, O_RDONLY);
-  if (file.size() < std::ssize(head)) return false;
-  file.read(0, std::as_writable_bytes(std::span(head)));
-  return head == signature;
-}
-
 /// `foreign` is not an output of brink, `torn` cannot be read, and `start_alone` has no later time.
 enum class Found : std::int64_t { nothing, foreign, torn, start_alone, results };
 
@@ -85,14 +76,11 @@ struct Survey {
 
 template <class Archive>
 void pack_survey(Archive& archive, Survey& survey) {
-  auto found = static_cast<std::int64_t>(survey.found);
-  auto status = static_cast<std::int64_t>(survey.record.status);
-  std::string settings = settings_text(survey.record.settings);
   std::vector<std::pair<std::string, double>> errors(survey.record.errors.begin(),
                                                      survey.record.errors.end());
-  archive(found);
-  archive(status);
-  archive(settings);
+  archive(survey.found);
+  archive(survey.record.status);
+  archive(survey.record.settings);
   archive(survey.record.time);
   archive(survey.record.steps);
   archive(survey.record.rejected_steps);
@@ -101,15 +89,13 @@ void pack_survey(Archive& archive, Survey& survey) {
     archive(error.second);
   });
   pack_events(archive, survey.events);
-  survey.found = static_cast<Found>(found);
-  survey.record.status = static_cast<Status>(status);
-  survey.record.settings = parse_settings(settings);
   survey.record.errors = {errors.begin(), errors.end()};
 }
 
 Survey look_at(const fs::path& output, double start) {
   if (!fs::exists(output) || fs::is_empty(output)) return {};
-  if (!starts_as_hdf5(output)) return {.found = Found::foreign};
+  const std::string hdf5_signature = "\211HDF\r\n\032\n";
+  if (!PosixFile(output, O_RDONLY).holds(0, hdf5_signature)) return {.found = Found::foreign};
   try {
     const auto record = read_record(output);
     if (!record) return {.found = Found::foreign};

@@ -15,8 +15,6 @@
 namespace brink {
 namespace {
 
-using Entries = std::map<std::string, std::string>;
-
 constexpr std::int64_t block_rows = 8192;
 /// Larger than a block that is read, since on several ranks each write waits for the disk.
 constexpr std::int64_t written_rows = 16 * block_rows;
@@ -75,7 +73,7 @@ std::optional<LevelRecord> decode(const std::string& head) {
   if (!head.ends_with(seal(text))) return {};
 
   std::istringstream in(text.substr(first_line.size()));
-  Entries entries;
+  std::map<std::string, std::string> entries;
   for (std::string key, value; in >> std::quoted(key) >> std::quoted(value);) entries[key] = value;
   LevelRecord record;
   const auto get = [&](const std::string& key, auto& number) { parse(entries[key], number); };
@@ -130,19 +128,18 @@ std::filesystem::path level_path(const std::filesystem::path& folder, std::int64
 
 std::vector<std::int64_t> kept_levels(const Communicator& ranks,
                                       const std::filesystem::path& folder) {
-  std::string listing;
-  on_first(ranks, [&] {
-    if (!std::filesystem::is_directory(folder)) return;
+  std::istringstream in(text_from_first(ranks, [&] {
+    std::string listing;
+    if (!std::filesystem::is_directory(folder)) return listing;
     for (const auto& entry : std::filesystem::directory_iterator(folder)) {
       std::int64_t cells = 0;
       const std::string name = entry.path().filename().string();
       parse(name, cells);
       if (name.starts_with(level_path({}, cells).string())) listing += fmt::format("{} ", cells);
     }
-  });
-  ranks.broadcast(listing, 0);
+    return listing;
+  }));
   std::set<std::int64_t> levels;
-  std::istringstream in(listing);
   for (std::int64_t cells = 0; in >> cells;) levels.insert(cells);
   return {levels.begin(), levels.end()};
 }
@@ -211,6 +208,12 @@ std::span<const double> LevelRows::row(std::int64_t j) {
                std::as_writable_bytes(std::span(values_)));
   }
   return std::span(values_).subspan((j - window_.first) * record_.columns, record_.columns);
+}
+
+State LevelRows::conserved(std::int64_t j) {
+  State values{};
+  std::ranges::copy(row(j).subspan(1), values.begin());
+  return values;
 }
 
 }  // namespace brink

@@ -8,6 +8,7 @@
 #include <cstdlib>
 #include <limits>
 
+#include "base/cleanup.hpp"
 #include "run/stop_signals.hpp"
 #include "store/mpi_io.hpp"
 #include "study/levels.hpp"
@@ -153,50 +154,36 @@ Study tabulate(const std::vector<LevelRecord>& records, const Simulation& model)
   return study;
 }
 
-/// A folder for levels that are needed only until they have been compared. Collective.
-class ScratchFolder {
- public:
-  explicit ScratchFolder(const Communicator& ranks) : owns_(ranks.first()) {
-    name_ = text_from_first(ranks, [&] {
-      // Each node has a temporary folder of its own.
-      const bool one_node = ranks.count_on_node() == ranks.count();
-      std::string made =
-          (one_node ? std::filesystem::temp_directory_path() : ".") / "brink-study-XXXXXX";
-      if (::mkdtemp(made.data()) == nullptr) throw RunError("cannot make the folder " + made);
-      return made;
+/// Collective. A folder for levels that are needed only until they have been compared. `removal` is
+/// set to remove it.
+std::string scratch_folder(const Communicator& ranks, Cleanup& removal) {
+  return text_from_first(ranks, [&] {
+    // Each node has a temporary folder of its own.
+    const bool one_node = ranks.count_on_node() == ranks.count();
+    std::string made =
+        (one_node ? std::filesystem::temp_directory_path() : ".") / "brink-study-XXXXXX";
+    if (::mkdtemp(made.data()) == nullptr) throw RunError("cannot make the folder " + made);
+    removal.set([made] {
+      std::error_code ignored;
+      std::filesystem::remove_all(made, ignored);
     });
-  }
-  ~ScratchFolder() {
-    std::error_code ignored;
-    if (owns_) std::filesystem::remove_all(name_, ignored);
-  }
-  ScratchFolder(const ScratchFolder&) = delete;
-  ScratchFolder& operator=(const ScratchFolder&) = delete;
-
-  [[nodiscard]] const std::string& name() const { return name_; }
-
- private:
-  bool owns_;
-  std::string name_;
-};
+    return made;
+  });
+}
 
 /// What converge() and compute_level() set up first: a deadline, signal handlers and input checks.
-class Sitting {
- public:
-  Sitting(const Case& problem, const StudyOptions& options) : deadline_{options.wall_seconds} {
+struct Sitting {
+  Sitting(const Case& problem, const StudyOptions& options) : deadline{options.wall_seconds} {
     if (options.folder.empty() && (options.wall_seconds || options.handle_signals)) {
       throw InputError("a study that may stop early needs a folder for its checkpoints");
     }
-    if (options.handle_signals) signals_.emplace();
+    if (options.handle_signals) signals.emplace();
     require_one_case(options.communicator, problem);
     IoHints::check(options.communicator);
   }
 
-  [[nodiscard]] const Deadline& deadline() const { return deadline_; }
-
- private:
-  Deadline deadline_;
-  std::optional<StopSignals> signals_;
+  Deadline deadline;
+  std::optional<StopSignals> signals;
 };
 
 }  // namespace
@@ -213,17 +200,17 @@ Study converge(const Case& problem, std::vector<std::int64_t> cells, const Study
   const Sitting sitting(problem, options);
   sort_and_check(cells, problem);
   if (options.folder.empty() && !measures_exactly(problem)) {
-    const ScratchFolder scratch(options.communicator);
+    Cleanup removal;
+    const std::string scratch = scratch_folder(options.communicator, removal);
     Case unbroken = problem;  // Nothing could resume from a checkpoint there.
     unbroken.checkpoint_seconds = std::numeric_limits<double>::infinity();
-    return converge(
-        unbroken, cells,
-        {.folder = scratch.name(), .say = options.say, .communicator = options.communicator});
+    return converge(unbroken, cells,
+                    {.folder = scratch, .say = options.say, .communicator = options.communicator});
   }
   const Case small = small_case(options.communicator, problem, cells.front());
   const Simulation model(small, options.communicator);
   announce(model, options);
-  return tabulate(obtain_levels(problem, cells, options, sitting.deadline(), true), model);
+  return tabulate(obtain_levels(problem, cells, options, sitting.deadline, true), model);
 }
 
 void compute_level(const Case& problem, std::int64_t cells, const StudyOptions& options) {
@@ -231,7 +218,7 @@ void compute_level(const Case& problem, std::int64_t cells, const StudyOptions& 
   if (cells < 1) throw InputError("a level needs a positive number of cells");
   const Case small = small_case(options.communicator, problem, cells);
   announce(Simulation(small, options.communicator), options);
-  obtain_levels(problem, std::span(&cells, 1), options, sitting.deadline(), false);
+  obtain_levels(problem, std::span(&cells, 1), options, sitting.deadline, false);
 }
 
 Study collect_study(const Case& problem, std::vector<std::int64_t> cells,
