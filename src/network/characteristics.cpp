@@ -5,7 +5,6 @@
 // A wave that enters is non-reflecting: see outside.cpp.
 
 #include <algorithm>
-#include <cmath>
 #include <limits>
 
 #include "base/dot.hpp"

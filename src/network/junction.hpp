@@ -1,7 +1,6 @@
 #pragma once
 
 #include <limits>
-#include <span>
 
 #include "brink/dae/stepper.hpp"
 #include "dae/newton.hpp"

@@ -2,7 +2,6 @@
 // shocks, as in Skevington (2021).
 
 #include <algorithm>
-#include <cmath>
 
 #include "brink/dae/linear.hpp"
 #include "network/junction.hpp"

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <algorithm>
-#include <cmath>
-
 #include "brink/solver/errors.hpp"
 #include "brink/systems/system.hpp"
 #include "parallel/exact_sum.hpp"

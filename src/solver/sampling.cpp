@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <cmath>
 
 #include "network/polynomial.hpp"
 #include "parallel/exact_sum.hpp"
