@@ -80,7 +80,7 @@ SweepResult Sweep::run(const Tile& whole, const FusedStage* second) {
 }
 
 std::optional<Rows> Sweep::peek(const Tile& whole, int side, int count) {
-  const FlushToZero fast_underflow;
+  [[maybe_unused]] const FlushToZero fast_underflow{};
   Worker& worker = workers_[0];
   Tile tile = whole;
   place(tile, whole, side == 0 ? 0 : grid_.range().count - count, count);
@@ -92,7 +92,7 @@ std::optional<Rows> Sweep::peek(const Tile& whole, int side, int count) {
 /// Tiles are whole vectors, so that none writes into the next; the last takes the odd cells.
 void Sweep::run_tiles(Worker& worker, int thread, int threads, const Tile& whole,
                       const FusedStage* second) {
-  const FlushToZero fast_underflow;
+  [[maybe_unused]] const FlushToZero fast_underflow{};
   worker.first = whole;
   if (second != nullptr) {
     worker.second = whole;

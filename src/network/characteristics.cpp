@@ -7,7 +7,6 @@
 #include <algorithm>
 #include <limits>
 
-#include "base/dot.hpp"
 #include "network/port.hpp"
 
 namespace brink {
@@ -130,7 +129,7 @@ void PortView::characteristics(const Vector& z, const Regime& regime, int rows, 
     const bool leaves = speed >= still;
     const bool forced = leaves || cell_waves.speed(k) >= still || port.scheme.force_incoming;
     double pull = forced ? forcing : 0;
-    if (!port.scheme.unguarded) {
+    if (!port.scheme.unguarded()) {
       const double room = most_decay / dt - std::max(speed, 0.0) * end_weight;
       pull = std::min(pull, std::max(room, 0.0));
     }

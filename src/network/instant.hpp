@@ -16,7 +16,7 @@ struct JunctionSetting {
   [[nodiscard]] const CompiledMode& current() const { return law.modes[mode]; }
   /// Whether an algebraic equation takes one linear solve, outside SNES.
   [[nodiscard]] bool affine(const CompiledEquation& equation) const {
-    return equation.affine && (equation.affine_as_written || port.scheme.shortcut);
+    return equation.affine && (equation.affine_as_written || port.scheme.shortcut());
   }
 };
 

@@ -21,16 +21,16 @@ constexpr double choked_share = 0.25;
 }  // namespace
 
 Junction::Junction(Side side, const EndSpec& spec, const System& system, const Scope& scope,
-                   const EndScheme& scheme, const EndWidths& widths)
+                   const Scheme& scheme, const EndWidths& widths)
     : setting_{Port(system, side, scheme, widths),
                Law(read_modes(spec, side, system, scope, scheme.switch_waves_at), side, system)},
       tableau_(ssp_tableau(scheme.rk_order)),
       stepper_(
           scheme.projection, tableau_,
           {.recombine = [this](int s, const Vector& change, Vector& z) { recombine(s, change, z); },
-           .guarded = !scheme.unguarded,
-           .shortcut = scheme.shortcut}),
-      newton_(scheme.shortcut),
+           .guarded = !scheme.unguarded(),
+           .shortcut = scheme.shortcut()}),
+      newton_(scheme.shortcut()),
       instants_(tableau_.size() + 1, Instant(setting_)),
       first_speed_(spec.xdot),
       outside_(tableau_.size() + 1) {
@@ -41,10 +41,6 @@ Junction::Junction(Side side, const EndSpec& spec, const System& system, const S
   if (first_speed_ && !law().moves) {
     throw InputError(spec.law.where, "`xdot` is given, but no equation moves this end");
   }
-}
-
-void Junction::observe(int s, const Geometry& geometry, double x, const Rows& cells) {
-  instants_[s].observe(geometry, x, cells, instants_[0]);
 }
 
 void Junction::begin(double dt, bool again) {
@@ -112,10 +108,6 @@ double Junction::speed(int s) const {
   return instants_[0].port.speed(s == tableau_.size() && !failure_ ? pending_.z : value(s));
 }
 
-EndFlux Junction::close(int s, const Rows& cells) const {
-  return instants_[s].port.close(value(s), cells);
-}
-
 EndReport Junction::finish() {
   if (failure_) return {};
   Instant& last = instants_.back();
@@ -155,10 +147,8 @@ void Junction::finish_differential(Instant& instant) {
   }
   const CompiledMode& own = setting_.current();
   const Regime& regime = pending_.regime;
-  if (std::popcount(regime.equations) == std::ssize(own.equations) &&
-      own.always == std::ssize(own.equations)) {
-    return;
-  }
+  const auto all = std::ssize(own.equations);
+  if (std::popcount(regime.equations) == all && own.always == all) return;
   const int count = law().waves;
   if (choose_regime(own, outward_waves(instant), regime) == regime &&
       pattern_for(own, waves_, count, port_.outward, count).regime.plain() == regime.plain()) {

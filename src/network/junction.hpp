@@ -42,7 +42,7 @@ class Junction {
  public:
   /// Throws InputError.
   Junction(Side side, const EndSpec& spec, const System& system, const Scope& scope,
-           const EndScheme& scheme, const EndWidths& widths);
+           const Scheme& scheme, const EndWidths& widths);
   Junction(const Junction&) = delete;
   Junction& operator=(const Junction&) = delete;
 
@@ -51,7 +51,9 @@ class Junction {
   [[nodiscard]] int cells_read() const { return port_.cells_read(); }
 
   /// `cells` points to the nearest cell.
-  void observe(int s, const Geometry& geometry, double x, const Rows& cells);
+  void observe(int s, const Geometry& geometry, double x, const Rows& cells) {
+    instants_[s].observe(geometry, x, cells, instants_[0]);
+  }
 
   /// Starts from the stored variables that the initial formulas give at the end, which must have
   /// observed instant 0. A dry end holds `when_dry`, if given, in its bounded variable. Throws
@@ -71,7 +73,9 @@ class Junction {
   /// The speed at stage s, or the first one after a failure.
   [[nodiscard]] double speed(int s) const;
   /// Writes the ghost cells of stage s beyond `cells`, and returns the flux through the end.
-  [[nodiscard]] EndFlux close(int s, const Rows& cells) const;
+  [[nodiscard]] EndFlux close(int s, const Rows& cells) const {
+    return instants_[s].port.close(value(s), cells);
+  }
   [[nodiscard]] EndFlux flux(int s) const { return instants_[s].port.flux(value(s)); }
   EndReport finish();
   [[nodiscard]] const std::optional<Failure>& failure() const { return failure_; }
@@ -122,8 +126,6 @@ class Junction {
                                    bool fresh);
   [[nodiscard]] Outcome jump(Instant& instant);
   void adopt(const Instant& instant, const Resolution& resolution);
-
-  // In inner_state.cpp.
   [[nodiscard]] Resolution resolve_from_cells(Instant& instant, EndProblem& problem, bool fresh);
   [[nodiscard]] bool keeps_pattern(const Resolution& one) const;
   [[nodiscard]] Resolution in_vacuum(Instant& instant, EndProblem& problem, const State& mean);
@@ -133,6 +135,7 @@ class Junction {
 
   // In diagnosis.cpp.
   [[nodiscard]] bool violates_law(const Instant& instant) const;
+  void refuse_violated_law(Instant& instant) const;
   [[nodiscard]] std::string complaint(Instant& instant) const;
   [[nodiscard]] std::string explain(Outcome outcome, Instant& instant, const Vector& z) const;
   [[nodiscard]] std::string located(const std::string& cause) const;

@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "base/dot.hpp"
 #include "brink/dae/linear.hpp"
 #include "network/port.hpp"
 

@@ -4,14 +4,14 @@
 
 namespace brink {
 
-Port::Port(const System& physics, Side side, const EndScheme& options, const EndWidths& cell_widths)
+Port::Port(const System& physics, Side side, const Scheme& options, const EndWidths& cell_widths)
     : system(physics),
       scheme(options),
       widths(cell_widths),
       outward(outward_sign(side)),
       waves(system.waves()),
       low(std::min(scheme.extrapolation, 1), widths),
-      for_dx(scheme.unguarded || scheme.extrapolation > 1 ? 1 : 2, widths),
+      for_dx(scheme.unguarded() || scheme.extrapolation > 1 ? 1 : 2, widths),
       curves(system.wave_curves()) {
   if (scheme.extrapolation > 1) high.emplace(scheme.extrapolation, widths);
   if (system.datum) datum = Program({system.datum->height}, {"x"});
@@ -110,17 +110,18 @@ EndFlux PortView::close(const Vector& z, const Rows& cells) const {
   const EndFlux through = flux(z);
   State value = stored(z);
   if (port.datum) value[size - 1] = through.datum;
+  const int count = reach(port.scheme.reconstruction);
   std::array<State, max_ghosts> ghosts;
   bool high = smooth(value);
-  for (int g = 0; g < port.scheme.ghosts && high; ++g) {
+  for (int g = 0; g < count && high; ++g) {
     ghosts[g] = port.high->ghost(g, value, cells_, size);
     high = system.admissible(ghosts[g]);
   }
   double beyond = 0;
-  for (int g = 0; g < port.scheme.ghosts; ++g) {
+  for (int g = 0; g < count; ++g) {
     const double half = port.widths.ghosts[g] / port.widths.cells[0];
     // The last ghost shapes only the outer side of the end's face, whose flux is imposed.
-    const bool needed = g + 1 < port.scheme.ghosts;
+    const bool needed = g + 1 < count;
     if (!high) ghosts[g] = needed ? system.ghost(value, cells_[0], beyond + half) : ghosts[g - 1];
     beyond += 2 * half;
     const std::ptrdiff_t place = port.outward > 0 ? g + 1 : -g - 1;

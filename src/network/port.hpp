@@ -1,6 +1,6 @@
 #pragma once
 
-#include "brink/dae/dae.hpp"
+#include "brink/systems/scheme.hpp"
 #include "network/extrapolation.hpp"
 #include "network/regime.hpp"
 #include "systems/wave_curves.hpp"
@@ -9,20 +9,6 @@ namespace brink {
 
 /// The cells over which a shock is smeared.
 inline constexpr int shock_cells = 3;
-
-/// The parts of the scheme that concern an end.
-struct EndScheme {
-  Projection projection = Projection::rknr;
-  int rk_order = 2;
-  int extrapolation = 1;
-  int ghosts = 2;
-  double forcing = 0.5;
-  bool force_incoming = false;
-  bool unguarded = false;  ///< No cap on the forcing, no retaken stage, and dx() of degree 1.
-  bool shortcut = false;   ///< Whether a nonlinear law may be solved outside SNES.
-  Place switch_waves_at = Place::cell;
-  Place equation_waves_at = Place::end;
-};
 
 /// How far the initial state at an end balanced its sources by its gradient.
 struct Balance {
@@ -33,10 +19,10 @@ struct Balance {
 
 /// One side of a reach, where it meets a junction.
 struct Port {
-  Port(const System& physics, Side side, const EndScheme& options, const EndWidths& cell_widths);
+  Port(const System& physics, Side side, const Scheme& options, const EndWidths& cell_widths);
 
   const System& system;
-  EndScheme scheme;
+  Scheme scheme;
   EndWidths widths;
   double outward;  ///< -1 on the left, and 1 on the right.
   int waves;

@@ -7,11 +7,8 @@
 
 namespace brink {
 
-/// The parts of the scheme that concern the cells.
-struct ReachScheme {
-  Reconstruction reconstruction = Reconstruction::minmod;
-  double theta = 1.5;
-  bool predict = false;  ///< Whether a step is MUSCL-Hancock's single stage.
+/// A scheme, and how it lays out a reach's cells.
+struct ReachScheme : Scheme {
   bool periodic = false;
   int buffers = 2;  ///< Copies of the cells.
   int halo = 2;

@@ -144,7 +144,7 @@ void Reach::open_pass() {
   step_.lap(&Costs::communication);
   place(1);
   pass_ = tile(0, cells(), buffers_[result_]);
-  pass_.predict = scheme_.predict;
+  pass_.predict = scheme_.stepping == Stepping::hancock;
   look_ahead();
 }
 

@@ -7,7 +7,6 @@
 #include <cmath>
 
 #include "brink/dae/linear.hpp"
-#include "network/complaint.hpp"
 #include "network/junction.hpp"
 
 namespace brink {
@@ -94,10 +93,7 @@ std::vector<Transition> Junction::start(const State& stored, std::optional<doubl
   } catch (const RunError& error) {
     throw InputError(error.what());
   }
-  // A shock that is swept out may only be waiting for the flow to build up.
-  const auto& unmet = resolution_.unmet;
-  if (violates_law(instant) && !(unmet && swept_out(instant, mode(), *unmet)))
-    throw InputError(complaint(instant));
+  refuse_violated_law(instant);
   if (!kept_.finite) refuse_singular_law();
   return transitions;
 }

@@ -26,9 +26,7 @@ void Junction::recombine(int s, const Vector& change, Vector& z) const {
   if (!instants_[0].port.high_order() || system.grid_frame != nullptr) return;
   // The cells' datum has stages of its own, which an end that reads it from the formula lacks.
   if (system.datum && law().moves) return;
-  const auto stored = [&](int k, const Vector& at) {
-    return system.from_end(instants_[k].port.variables(at), instants_[k].port.frame(at));
-  };
+  const auto stored = [&](int k, const Vector& at) { return instants_[k].port.stored(at); };
   const auto scale = [&](int k) { return instants_[k].port.frame(z).scale; };
   const Stage& rule = tableau_.stages[s];
   const int remembered = rule.recall == 0 ? 0 : tableau_.remembered;

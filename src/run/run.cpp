@@ -44,7 +44,7 @@ fs::path follow_links(const Communicator& ranks, const fs::path& output) {
 
 /// The names that decide the size of an output; those of the ends add next to nothing.
 Names system_names(const Case& problem) {
-  const auto system = build_system(problem.system, problem.scope, "");
+  const auto system = build_system(problem.system, problem.scope, problem.scheme.preset);
   return {.fields = system->field_names, .conserved = system->conserved_names};
 }
 

@@ -12,7 +12,7 @@ Network::Network(const Communicator& ranks, const Case& problem, std::unique_ptr
                  const Plan& plan)
     : ranks_(ranks),
       one_pass_(plan.one_pass),
-      step_{ssp_tableau(plan.scheme.rk_order), {problem.time.start}} {
+      step_{ssp_tableau(plan.rk_order), {problem.time.start}} {
   const Domain& domain = problem.domain;
   if (domain.cells / ranks.count() < plan.least_cells) {
     throw InputError(
@@ -22,9 +22,8 @@ Network::Network(const Communicator& ranks, const Case& problem, std::unique_ptr
   }
   System& physics = *system;
   const InitialState initial(ranks, problem, physics);
-  ranks.together([&] {
-    reaches_.emplace_back(ranks, std::move(system), domain, problem.scope, plan.cells, step_);
-  });
+  ranks.together(
+      [&] { reaches_.emplace_back(ranks, std::move(system), domain, problem.scope, plan, step_); });
   Reach& reach = reaches_.back();
   physics.calibrate(initial.fill(reach.grid(), reach.cells()));
   initial.inspect(reach.grid(), reach.cells());
@@ -32,13 +31,12 @@ Network::Network(const Communicator& ranks, const Case& problem, std::unique_ptr
     workers_ = Worker::team(physics.size(), reach.grid().range().count);
     reach.prepare(workers_);
     for (const Side side : {left_side, right_side}) {
-      if (plan.cells.periodic) break;
+      if (plan.periodic) break;
       const EndSpec& spec = side == left_side ? problem.left : problem.right;
       const int owner = side == left_side ? 0 : ranks.count() - 1;
-      nodes_.push_back({std::make_unique<Junction>(side, spec, physics, problem.scope, plan.ends,
-                                                   reach.widths(side)),
-                        reach, reaches_.size() - 1, side, owner, ranks.rank() == owner,
-                        initial.at_end(side)});
+      nodes_.push_back(
+          {std::make_unique<Junction>(side, spec, physics, problem.scope, plan, reach.widths(side)),
+           reach, reaches_.size() - 1, side, owner, ranks.rank() == owner, initial.at_end(side)});
       Node& node = nodes_.back();
       reach.attach(side, *node.junction, node.mine);
       // What enters a dry end later takes this value, unless an equation gives another.

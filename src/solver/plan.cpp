@@ -2,9 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "solver/presets.hpp"
-#include "systems/registry.hpp"
-
 namespace brink {
 namespace {
 
@@ -56,28 +53,11 @@ std::vector<std::string> order_notices(const Scheme& scheme, bool periodic, bool
   return notices;
 }
 
-EndScheme end_scheme(const Scheme& scheme) {
-  const PresetRules rules = rules_of(scheme.preset);
-  return {.projection = scheme.projection,
-          .rk_order = scheme.rk_order,
-          .extrapolation = scheme.extrapolation,
-          .ghosts = reach(scheme.reconstruction),
-          .forcing = scheme.forcing,
-          .force_incoming = scheme.force_incoming,
-          .unguarded = rules.unguarded,
-          .shortcut = rules.shortcut,
-          .switch_waves_at = scheme.switch_waves_at,
-          .equation_waves_at = scheme.equation_waves_at};
-}
-
 }  // namespace
 
-std::unique_ptr<System> system_of(const Case& problem) {
-  return build_system(problem.system, problem.scope, rules_of(problem.scheme.preset).variant);
-}
-
-Plan::Plan(const Case& problem, const System& system) : scheme(problem.scheme) {
-  const bool periodic = is_periodic(problem);
+Plan::Plan(const Case& problem, const System& system)
+    : ReachScheme{problem.scheme, is_periodic(problem)} {
+  Scheme& scheme = *this;
   for (const auto& [name, table] : problem.tables)
     notices.insert(notices.end(), table.notices.begin(), table.notices.end());
   bool reads_cells = false;
@@ -116,16 +96,8 @@ Plan::Plan(const Case& problem, const System& system) : scheme(problem.scheme) {
   // One pass steps the halo too, which across a periodic seam has the wrong x.
   one_pass = scheme.rk_order == 2 && !weno && !reads_cells && system.grid_frame == nullptr &&
              (!periodic || system.homogeneous);
-  const bool predict = scheme.stepping == Stepping::hancock;
-  cells = {.reconstruction = scheme.reconstruction,
-           .theta = scheme.theta,
-           .predict = predict,
-           .periodic = periodic,
-           .buffers = one_pass || scheme.rk_order == 1 ? 2
-                      : scheme.rk_order == 4           ? 4
-                                                       : 3,
-           .halo = reach(scheme.reconstruction) * (one_pass && !predict ? 2 : 1)};
-  ends = end_scheme(scheme);
+  buffers = one_pass || scheme.rk_order == 1 ? 2 : scheme.rk_order == 4 ? 4 : 3;
+  halo = reach(scheme.reconstruction) * (one_pass && scheme.stepping != Stepping::hancock ? 2 : 1);
   if (weno || scheme.extrapolation > 1) least_cells = max_near;
   for (auto& notice : order_notices(scheme, periodic, !problem.scope.functions.empty(),
                                     moves && system.datum ? system.field_names.back() : "")) {

@@ -5,17 +5,11 @@
 
 namespace brink {
 
-/// Throws InputError.
-std::unique_ptr<System> system_of(const Case& problem);
-
 /// The scheme as it will run on a case, which may not allow all that was asked for.
-struct Plan {
+struct Plan : ReachScheme {
   /// Throws InputError.
   Plan(const Case& problem, const System& system);
 
-  Scheme scheme;
-  ReachScheme cells;
-  EndScheme ends;
   bool one_pass = false;  ///< Whether a step reads and writes the cells only once.
   int least_cells = 4;    ///< On a rank.
   std::vector<std::string> notices;

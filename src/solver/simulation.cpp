@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "solver/step_control.hpp"
+#include "systems/registry.hpp"
 
 namespace brink {
 namespace {
@@ -12,6 +13,10 @@ namespace {
 /// crossed the ends, which then counts from the restart.
 constexpr double state_layout = 2;
 
+std::unique_ptr<System> system_of(const Case& problem) {
+  return build_system(problem.system, problem.scope, problem.scheme.preset);
+}
+
 }  // namespace
 
 struct Simulation::Parts {
@@ -19,7 +24,7 @@ struct Simulation::Parts {
       : problem(std::move(given)),
         plan(problem, *system),
         network(ranks, problem, std::move(system), plan),
-        control(problem, plan.scheme.courant, network),
+        control(problem, plan.courant, network),
         names{reach.system().field_names, reach.system().conserved_names} {
     for (int side = 0; side < 2; ++side) {
       const Junction* end = reach.end(side);
@@ -47,8 +52,7 @@ Simulation::~Simulation() = default;
 
 double Simulation::bytes_per_cell(const Case& problem) {
   const auto system = system_of(problem);
-  const int rows =
-      Plan(problem, *system).cells.buffers * system->size() + (problem.domain.faces ? 1 : 0);
+  const int rows = Plan(problem, *system).buffers * system->size() + (problem.domain.faces ? 1 : 0);
   return static_cast<double>(sizeof(double)) * rows;
 }
 

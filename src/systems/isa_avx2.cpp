@@ -1,9 +1,3 @@
-#include "brink/internal/cells/isa.hpp"
-#include "brink/internal/cells/lanes.hpp"
-
-namespace brink::bulk {
-constexpr Isa this_isa = Isa::avx2;
-using Lanes = xsimd::batch<double, xsimd::avx2>;
-}  // namespace brink::bulk
-
+#define BRINK_THIS_ISA avx2
+#define BRINK_LANES xsimd::batch<double, xsimd::avx2>
 #include "systems/isa_kernels.hpp"

@@ -1,9 +1,3 @@
-#include "brink/internal/cells/isa.hpp"
-#include "brink/internal/cells/lanes.hpp"
-
-namespace brink::bulk {
-constexpr Isa this_isa = Isa::avx512;
-using Lanes = xsimd::batch<double, xsimd::avx512f>;
-}  // namespace brink::bulk
-
+#define BRINK_THIS_ISA avx512
+#define BRINK_LANES xsimd::batch<double, xsimd::avx512f>
 #include "systems/isa_kernels.hpp"

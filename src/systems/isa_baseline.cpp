@@ -1,9 +1,3 @@
-#include "brink/internal/cells/isa.hpp"
-#include "brink/internal/cells/lanes.hpp"
-
-namespace brink::bulk {
-constexpr Isa this_isa = Isa::baseline;
-using Lanes = NativeLanes;
-}  // namespace brink::bulk
-
+#define BRINK_THIS_ISA baseline
+#define BRINK_LANES NativeLanes
 #include "systems/isa_kernels.hpp"

@@ -1,9 +1,3 @@
-#include "brink/internal/cells/isa.hpp"
-#include "brink/internal/cells/lanes.hpp"
-
-namespace brink::bulk {
-constexpr Isa this_isa = Isa::scalar;
-using Lanes = double;
-}  // namespace brink::bulk
-
+#define BRINK_THIS_ISA scalar
+#define BRINK_LANES double
 #include "systems/isa_kernels.hpp"

@@ -22,7 +22,7 @@ namespace {
 std::vector<SystemKind> registered(bool variants) {
 #define BRINK_KIND(folder) folder::kind(),
   std::vector<SystemKind> kinds{BRINK_SYSTEMS(BRINK_KIND)};
-  std::erase_if(kinds, [&](const SystemKind& kind) { return kind.variant.empty() == variants; });
+  std::erase_if(kinds, [&](const SystemKind& kind) { return kind.preset.has_value() != variants; });
   return kinds;
 }
 
@@ -38,15 +38,14 @@ const SystemKind* kind_of(const SystemSpec& spec) {
   return spec.own || found == system_kinds().end() ? nullptr : &*found;
 }
 
-std::unique_ptr<System> build_system(const SystemSpec& spec, const Scope& scope,
-                                     const std::string& variant) {
+std::unique_ptr<System> build_system(const SystemSpec& spec, const Scope& scope, Preset preset) {
   const SystemKind* kind = kind_of(spec);
   if (kind == nullptr && !spec.own)
     throw InputError(spec.where, "unknown system '" + spec.name + "'");
   std::unique_ptr<System> system;
   std::string notice;
   for (const SystemKind& other : registered(true)) {
-    if (other.variant != variant) continue;
+    if (other.preset != preset) continue;
     if (kind != nullptr && other.name == kind->name) system = other.build(spec, scope);
     notice = system ? "" : other.otherwise;
   }

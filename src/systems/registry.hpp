@@ -1,5 +1,6 @@
 #pragma once
 
+#include "brink/systems/scheme.hpp"
 #include "settings/entry.hpp"
 #include "systems/end_types.hpp"
 #include "systems/solution.hpp"
@@ -19,9 +20,9 @@ struct SystemKind {
   EndTypes end_types{};
   std::map<std::string, solutions::Solution (*)(const solutions::Problem&)> solutions{};
 
-  /// If set, this is a variant of the system `name` that a preset asks for. It has only `build`,
+  /// If set, this is a variant of the system `name` for this preset. It has only `build`,
   /// which gives null for a case that it does not cover. The user is then told `otherwise`.
-  std::string variant{};
+  std::optional<Preset> preset{};
   std::string otherwise{};
 };
 
@@ -30,8 +31,7 @@ const std::vector<SystemKind>& system_kinds();
 /// Null for a program's own system, or an unknown name.
 const SystemKind* kind_of(const SystemSpec& spec);
 
-/// The system that a case names, in the `variant` of its preset, if any. Throws InputError.
-std::unique_ptr<System> build_system(const SystemSpec& spec, const Scope& scope,
-                                     const std::string& variant);
+/// The system that a case names, or its variant for the preset. Throws InputError.
+std::unique_ptr<System> build_system(const SystemSpec& spec, const Scope& scope, Preset preset);
 
 }  // namespace brink

@@ -12,6 +12,13 @@ inline constexpr double vacuum_share = 1e-3;
 /// An extrapolated positive variable is at least this share of the nearest cell's.
 inline constexpr double least_extrapolated_share = 0.5;
 
+/// As of a left eigenvector with a change of state.
+inline double dot(const State& a, const State& b, int size) {
+  double sum = 0;
+  for (int m = 0; m < size; ++m) sum += a[m] * b[m];
+  return sum;
+}
+
 /// The conserved variables of the three cells next to an end, the nearest first, and the line
 /// through them.
 struct LastCells {
@@ -23,7 +30,12 @@ struct LastCells {
   /// How much a quantity changes from the first centre to the end: by the smaller of its two
   /// slopes, and not at all if they differ in sign. A slope that dwindles towards the end, as at
   /// the foot of a shock, goes on dwindling at that rate.
-  [[nodiscard]] double change(double first, double second, double third) const;
+  [[nodiscard]] double change(double first, double second, double third) const {
+    const double near = reach[0] * (first - second);
+    const double far = reach[1] * (second - third);
+    const double smaller = std::clamp(0.0, std::min(near, far), std::max(near, far));
+    return smaller == near && near != 0 ? near * (near / far) : smaller;
+  }
   /// How far the changes by its two slopes differ.
   [[nodiscard]] double bend(double first, double second, double third) const {
     return std::abs(reach[0] * (first - second) - reach[1] * (second - third));
@@ -74,9 +86,16 @@ class WaveCurves {
     return system_.find_waves(w, at, waves);
   }
   /// A positive typical size for each wave variable.
-  [[nodiscard]] virtual State sizes(const State& w) const;
+  [[nodiscard]] virtual State sizes(const State& w) const {
+    State scales{};
+    double speed = 0;
+    system_.end_scales(w, scales, speed);
+    return scales;
+  }
   /// Whether `w` is physical. It may mend an error of rounding.
-  [[nodiscard]] virtual bool admit(State& w, const Frame& at) const;
+  [[nodiscard]] virtual bool admit(State& w, const Frame& at) const {
+    return system_.admissible(system_.from_end(w, at));
+  }
 
   /// Extrapolates the cells to the end, or with `flat` takes the nearest as it is. It fills all of
   /// the site but `inside` and `waves`.
@@ -107,7 +126,11 @@ class WaveCurves {
   /// Zero where `w` and `reference` carry the same along Waves::speed[wave]. `waves` are those of
   /// `reference`.
   [[nodiscard]] virtual double carried_change(int wave, const State& w, const State& reference,
-                                              const Waves& waves) const;
+                                              const Waves& waves) const {
+    double change = 0;
+    for (int m = 0; m < system_.waves(); ++m) change += waves.left[wave][m] * (w[m] - reference[m]);
+    return change;
+  }
   /// The relative error of the speeds that cross() gives.
   [[nodiscard]] virtual double precision() const = 0;
 

@@ -20,7 +20,7 @@ file(GLOB_RECURSE parsing CONFIGURE_DEPENDS ${root}/src/base/*.cpp ${root}/src/f
 file(GLOB_RECURSE systems CONFIGURE_DEPENDS ${root}/src/systems/*.cpp)
 list(FILTER systems EXCLUDE REGEX "/isa_avx[^/]*$")
 list(APPEND systems ${root}/src/cells/isa.cpp ${root}/src/dae/dense.cpp
-     ${root}/src/dae/elimination.cpp ${root}/src/solver/presets.cpp)
+     ${root}/src/dae/elimination.cpp)
 set(unused ${systems})
 list(FILTER unused INCLUDE REGEX "/(isa_[^/]*|eigen_waves|dense)\\.cpp$")
 set_source_files_properties(${unused} PROPERTIES COMPILE_OPTIONS "-O0;-fno-sanitize=all")

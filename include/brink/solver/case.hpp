@@ -12,8 +12,8 @@
 #include "brink/base/error.hpp"
 #include "brink/formula/parser.hpp"
 #include "brink/internal/cells/domain.hpp"
-#include "brink/solver/scheme.hpp"
 #include "brink/systems/end_spec.hpp"
+#include "brink/systems/scheme.hpp"
 #include "brink/systems/system_spec.hpp"
 
 namespace brink {

@@ -46,7 +46,6 @@ struct Extent {
 class System : public Variables {
  public:
   System() = default;
-  virtual ~System() = default;
   System(const System&) = delete;  // The traits point into it.
   System& operator=(const System&) = delete;
   /// Makes another, for a run of its own. Only a system that a program gives to a case has this.

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "base/dot.hpp"
 #include "brink/dae/linear.hpp"
 #include "systems/custom/flux_waves.hpp"
 

@@ -142,7 +142,7 @@ std::unique_ptr<System> build(const SystemSpec& spec, const Scope& /*scope*/) {
 SystemKind kind() {
   return {.name = "shallow_water",
           .build = build,
-          .variant = "paper",
+          .preset = Preset::paper,
           .otherwise =
               "the published scheme is for shallow water without bed and friction; this case takes "
               "only its Courant number and its uncapped forcing"};

@@ -30,6 +30,7 @@ struct Frame {
 ///   end variables `v`, in which an end is solved.
 class Variables {
  public:
+  virtual ~Variables() = default;
   [[nodiscard]] virtual State to_conserved(const State& fields) const { return fields; }
   [[nodiscard]] virtual State to_fields(const State& conserved) const { return conserved; }
   [[nodiscard]] virtual State to_end(const State& stored, const Frame&) const { return stored; }
@@ -52,9 +53,6 @@ class Variables {
   }
   [[nodiscard]] virtual Exprs conserved_formulas(const Exprs& fields) const { return fields; }
   [[nodiscard]] virtual Exprs field_formulas(const Exprs& conserved) const { return conserved; }
-
- protected:
-  ~Variables() = default;
 };
 
 /// A height z(x) from which the first variable is measured, so that their sum, the level, is
@@ -79,18 +77,17 @@ struct Bounds {
 /// The first variable may reach 0. The ground is then dry, and the other fields mean nothing.
 class Wetting {
  public:
+  virtual ~Wetting() = default;
   /// Whether a state is too thin for its waves to mean anything.
   [[nodiscard]] virtual bool is_film(const State& stored) const = 0;
   /// The conserved variables of a cell that may be partly dry, from the initial `fields`.
   [[nodiscard]] virtual State average(const Profile& fields, double left, double right) const = 0;
-
- protected:
-  ~Wetting() = default;
 };
 
 /// The stored variables are relative to the moving grid, and not the conserved ones themselves.
 class GridFrame {
  public:
+  virtual ~GridFrame() = default;
   [[nodiscard]] virtual State conserved_of(const State& stored, const Frame& at) const = 0;
   /// Rewrites a run of cells for a grid whose speed, times the domain's scale, has grown by
   /// `gains`. `before` is the same run as its stage began.
@@ -98,24 +95,19 @@ class GridFrame {
                           std::span<const double> gains) const = 0;
   /// Changes `count` cells after an accepted step.
   virtual void after_step(const Rows& cells, std::int64_t count) const = 0;
-
- protected:
-  ~GridFrame() = default;
 };
 
 /// The ends keep to characteristic equations even at shocks, and need rules of their own to stay
 /// physical. Each acts on the end variables `v`.
 class PlainEnds {
  public:
+  virtual ~PlainEnds() = default;
   /// Whether v is so near dry that v[0] = 0 must stand in for the fastest wave's equation.
   [[nodiscard]] virtual bool drained(const State& v) const = 0;
   /// Limits a stage's result, next to the stored state `cell`.
   virtual void confine(State& v, const State& cell, const Frame& at) const = 0;
   /// An end starts from the state on its law whose fields are nearest, in these units.
   [[nodiscard]] virtual State units() const = 0;
-
- protected:
-  ~PlainEnds() = default;
 };
 
 }  // namespace brink

@@ -1,4 +1,4 @@
-#include "solver/presets.hpp"
+#include "brink/systems/scheme.hpp"
 
 namespace brink {
 
@@ -17,11 +17,6 @@ Scheme preset_scheme(Preset preset) {
   }
   scheme.courant = default_courant(scheme);
   return scheme;
-}
-
-PresetRules rules_of(Preset preset) {
-  if (preset == Preset::paper) return {.variant = "paper", .unguarded = true};
-  return {.shortcut = preset != Preset::standard};
 }
 
 double default_courant(const Scheme& scheme) {
