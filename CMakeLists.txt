@@ -41,8 +41,15 @@ foreach(source IN LISTS library_sources)
   file(RELATIVE_PATH path ${PROJECT_SOURCE_DIR}/src ${source})
   if(NOT path MATCHES "/(isa_[^/]*|dense|eigen_waves)\\.cpp$" AND path MATCHES "^([^/]*)/")
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${CMAKE_MATCH_1})
+  else()
+    set_source_files_properties(${source} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
   endif()
 endforeach()
+# Not with the tests: clang-tidy cannot read GCC's, and a missing include must show there.
+if(NOT BRINK_TESTS)
+  target_precompile_headers(brink PRIVATE <algorithm> <chrono> <filesystem> <functional> <map>
+                            <numeric> <optional> <set> <span> <sstream> <vector> <fmt/ranges.h>)
+endif()
 include(cmake/kernels.cmake)
 brink_list_kernels(brink ${PROJECT_SOURCE_DIR})
 target_compile_features(brink PUBLIC cxx_std_20)
@@ -64,6 +71,7 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
   # first copy, and that one must run on every processor.
   file(GLOB wide_sources CONFIGURE_DEPENDS src/systems/isa_avx2.cpp src/systems/isa_avx512.cpp)
   target_sources(brink PRIVATE ${wide_sources})
+  set_source_files_properties(${wide_sources} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
   target_compile_definitions(brink PRIVATE BRINK_X86)
   # src/cells/isa.cpp must ask the processor for every feature that these options turn on.
   set_source_files_properties(src/systems/isa_avx2.cpp PROPERTIES COMPILE_OPTIONS -mavx2)
@@ -93,6 +101,8 @@ if(command_sources)
   target_include_directories(brink_command PRIVATE src)
   target_compile_definitions(brink_command PRIVATE BRINK_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
   target_link_libraries(brink_command PRIVATE brink CLI11::CLI11)
+  # It only reads arguments and prints, and CLI11 takes a third less time to compile.
+  target_compile_options(brink_command PRIVATE $<$<CONFIG:Release>:-O1>)
 endif()
 
 if(BRINK_TESTS)
