@@ -76,7 +76,7 @@ class Assignment {
 
 /// Row k's column in the largest transversal of the block from (k, k) on, if there is one.
 std::optional<int> pivot_column(int n, int m, int k, const Matrix& a, const Matrix& error) {
-  Matrix cost;
+  Matrix cost{};
   Assignment transversal(cost, k, n);
   for (int i = k; i < m; ++i) {
     for (int j = k; j < n; ++j) {

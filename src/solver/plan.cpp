@@ -82,11 +82,18 @@ Plan::Plan(const Case& problem, const System& system)
     scheme.courant = std::min(scheme.courant, default_courant(scheme));
     notices.push_back(
         fmt::format("stepping by Runge-Kutta at Courant number {}: MUSCL-Hancock needs second "
-                    "order, a built-in "
-                    "system without sources, and equations without dx() and inner()",
+                    "order, a system with a predictor (a typed one has none), no sources, and "
+                    "equations without dx() and inner()",
                     scheme.courant));
   }
   if (!system.notice.empty()) notices.push_back(system.notice);
+  // The case reader refuses such a clash, but cannot see the names that compiled physics defines.
+  Scope defined;
+  system.declare(defined);
+  for (const auto& [name, formula] : defined.names) {
+    if (!problem.scope.names.contains(name)) continue;
+    notices.push_back("the system's own '" + name + "' hides the parameter in [initial] and ends");
+  }
   const bool weno = scheme.reconstruction == Reconstruction::weno5;
   if (reads_inner || (reads_cells && !weno)) {
     notices.emplace_back(

@@ -4,6 +4,8 @@
 
 #include <cmath>
 
+#include "brink/case/case_file.hpp"
+#include "brink/systems/balance_law.hpp"
 #include "support/runs.hpp"
 
 namespace brink {
@@ -179,6 +181,23 @@ TEST(NotHyperbolic, LaterStateStopsTheRunWhereAndWhenItArises) {
                       testing::AnyOf(HasSubstr(place), HasSubstr("x = 0.99"))));
     EXPECT_NEAR(simulation.time(), 0.5, 0.02);
   }
+}
+
+TEST(OwnSystem, SaysWhenOneOfItsNamesHidesAParameter) {
+  const Expr q = Expr::variable("q");
+  const std::shared_ptr<const System> system =
+      formula_system({.conserved = {"q"}, .flux = {q}, .defined = {{"p", 2.0 * q}}});
+  const auto notices = [&](const std::string& parameter) {
+    const std::string text = R"(domain = { cells = 10 }
+initial = { q = "1" }
+left = { equations = ["p = 2"] }
+right = { type = "nonreflecting" }
+time = { end = 1 })";
+    return Simulation(parse_case(text, "a.toml", {"parameters." + parameter + "=3"}, system))
+        .notices();
+  };
+  EXPECT_THAT(notices("p"), testing::ElementsAre(testing::HasSubstr("'p' hides the parameter")));
+  EXPECT_THAT(notices("p0"), testing::IsEmpty());
 }
 
 }  // namespace
