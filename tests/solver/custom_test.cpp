@@ -192,9 +192,10 @@ TEST(OwnSystem, SaysWhenOneOfItsNamesHidesAParameter) {
 initial = { q = "1" }
 left = { equations = ["p = 2"] }
 right = { type = "nonreflecting" }
-time = { end = 1 })";
-    return Simulation(parse_case(text, "a.toml", {"parameters." + parameter + "=3"}, system))
-        .notices();
+time = { end = 1 }
+[parameters]
+)" + parameter + " = 3";
+    return Simulation(parse_case(text, "a.toml", {}, system)).notices();
   };
   EXPECT_THAT(notices("p"), testing::ElementsAre(testing::HasSubstr("'p' hides the parameter")));
   EXPECT_THAT(notices("p0"), testing::IsEmpty());
