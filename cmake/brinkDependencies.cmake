@@ -9,6 +9,8 @@ function(brink_find_dependencies)
   find_package(fmt ${ARGN})
   find_package(tomlplusplus ${ARGN})
   find_package(xsimd ${ARGN})
+  # Usually part of the C library, but a prefix that holds GNU libiconv's header needs its library.
+  find_package(Iconv ${ARGN})
   find_package(PkgConfig ${ARGN})
 
   # A cluster's module names its PETSc by PETSC_DIR and PETSC_ARCH.
@@ -30,7 +32,7 @@ function(brink_find_dependencies)
   set(problem "")
   foreach(target MPI::MPI_CXX OpenMP::OpenMP_CXX HDF5::HDF5 hdf5::hdf5_hl
                  fmt::fmt tomlplusplus::tomlplusplus
-                 xsimd PkgConfig::BRINK_PETSC)
+                 xsimd Iconv::Iconv PkgConfig::BRINK_PETSC)
     if(NOT TARGET ${target})
       string(APPEND problem "brink needs ${target}, which was not found.\n")
     endif()

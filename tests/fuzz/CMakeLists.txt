@@ -26,7 +26,7 @@ brink_list_kernels(parsers ${root})
 target_include_directories(parsers PUBLIC ${root}/include ${root}/src)
 target_compile_definitions(parsers PRIVATE BRINK_VERSION="fuzz")
 target_link_libraries(parsers PUBLIC date::date Eigen3::Eigen fmt::fmt tomlplusplus::tomlplusplus
-                      xsimd MPI::MPI_CXX OpenMP::OpenMP_CXX PkgConfig::BRINK_PETSC)
+                      xsimd Iconv::Iconv MPI::MPI_CXX OpenMP::OpenMP_CXX PkgConfig::BRINK_PETSC)
 
 foreach(parser formula table case)
   add_executable(${parser}_fuzz ${parser}_fuzz.cpp)
