@@ -9,6 +9,9 @@
 #include <sstream>
 
 #include "run/readable.hpp"
+#include "solver/columns.hpp"
+#include "solver/placed_system.hpp"
+#include "systems/registry.hpp"
 
 namespace brink {
 namespace {
@@ -49,7 +52,24 @@ double process_limit() {
   return least;
 }
 
+/// Of all the ranks on this node. The job's other ranks draw on the same memory, and are taken to
+/// need as much each.
+double cell_bytes(const Communicator& ranks, const Case& problem) {
+  return Simulation::bytes_per_cell(problem) * Communicator().count_on_node() *
+         static_cast<double>(problem.domain.cells) / ranks.count();
+}
+
+double node_bytes() {
+  return std::min(available_memory(), Communicator().count_on_node() * process_limit());
+}
+
 }  // namespace
+
+OutputLayout rough_layout(const Case& problem, const Schedule& schedule) {
+  return layout_for(problem,
+                    problem.network ? NetworkNames(problem).names : names_of(*system_of(problem)),
+                    schedule);
+}
 
 double available_memory(const fs::path& root) {
   double least = free_memory(root / "proc/meminfo");
@@ -69,11 +89,9 @@ double available_memory(const fs::path& root) {
 }
 
 std::optional<std::string> memory_shortfall(const Communicator& ranks, const Case& problem) {
-  // The job's other ranks draw on the same memory, and are taken to need as much each.
-  const double sharers = Communicator().count_on_node();
-  const double needed = Simulation::bytes_per_cell(problem) * sharers *
-                        static_cast<double>(problem.domain.cells) / ranks.count();
-  const double available = std::min(available_memory(), sharers * process_limit());
+  const int sharers = Communicator().count_on_node();
+  const double needed = cell_bytes(ranks, problem);
+  const double available = node_bytes();
   if (needed <= available) return {};
   return fmt::format(
       "{} cells need {} of memory on this node{}, which has {} available\n"
@@ -81,6 +99,18 @@ std::optional<std::string> memory_shortfall(const Communicator& ranks, const Cas
       problem.domain.cells, readable_bytes(needed),
       sharers > ranks.count_on_node() ? " (with as much for each other rank there)" : "",
       readable_bytes(available));
+}
+
+std::optional<std::string> results_shortfall(const Communicator& ranks, const Case& problem,
+                                             const OutputLayout& layout) {
+  const double needed =
+      cell_bytes(ranks, problem) + Communicator().count_on_node() * layout.file_bytes();
+  const double available = node_bytes();
+  if (needed <= available) return {};
+  return fmt::format(
+      "the run and its results need {} of memory on this node, which has {} available\n"
+      "  hint: take fewer snapshots (output.every), or write them to a file",
+      readable_bytes(needed), readable_bytes(available));
 }
 
 std::optional<std::string> disk_shortfall(const fs::path& folder, double bytes) {

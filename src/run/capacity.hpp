@@ -17,6 +17,9 @@ inline OutputLayout layout_for(const Case& problem, const Names& names, const Sc
           .network = problem.network};
 }
 
+/// Without the names of the ends, which add next to nothing to its size and need a Simulation.
+OutputLayout rough_layout(const Case& problem, const Schedule& schedule);
+
 /// A checkpoint holds the cells, and the output without its snapshots.
 inline double checkpoint_bytes(OutputLayout layout) {
   layout.snapshots = 0;
@@ -30,6 +33,10 @@ double available_memory(const std::filesystem::path& root = "/");
 
 /// Local to the rank. Why the cells do not fit this node when `ranks` share them, if they do not.
 std::optional<std::string> memory_shortfall(const Communicator& ranks, const Case& problem);
+
+/// Local to the rank. Why an output does not fit as well, on each rank, if it does not.
+std::optional<std::string> results_shortfall(const Communicator& ranks, const Case& problem,
+                                             const OutputLayout& layout);
 
 /// Local to the rank. Why `bytes` more do not fit the disk that holds `folder`, if they do not.
 std::optional<std::string> disk_shortfall(const std::filesystem::path& folder, double bytes);

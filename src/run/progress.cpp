@@ -40,8 +40,9 @@ bool is_power_of_ten(std::size_t number) {
 
 }  // namespace
 
-Progress::Progress(const Communicator& ranks, const TimeSpan& span, bool quiet)
+Progress::Progress(const Communicator& ranks, const TimeSpan& span, bool quiet, Watcher* watcher)
     : span_(span),
+      watcher_(watcher),
       first_rank_(ranks.first()),
       shown_(first_rank_ && !quiet),
       // Two bars would share a line, so only a run on all of the job's ranks draws one.
@@ -75,16 +76,29 @@ void Progress::show(double seconds, double time, std::int64_t steps) {
   next_update_ = seconds + bar_seconds;
 }
 
-void Progress::say(const std::string& line) {
-  if (!shown_) return;
+void Progress::tell(const std::string& line) {
   erase_bar();
-  put(line + "\n");
+  if (watcher_ != nullptr) {
+    watcher_->say(line);
+  } else {
+    put(line + "\n");
+  }
+}
+
+void Progress::say(const std::string& line) {
+  if (shown_) tell(line);
 }
 
 void Progress::warn(const std::string& line) {
-  if (!first_rank_) return;
-  erase_bar();
-  put("warning: " + line + "\n");
+  if (first_rank_) tell("warning: " + line);
+}
+
+void Progress::notice(const std::string& line) {
+  if (const std::string grave = "warning: "; line.starts_with(grave)) {
+    warn(line.substr(grave.size()));
+  } else {
+    say("note: " + line);
+  }
 }
 
 void Progress::event(const Event& event, std::size_t number) {

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <string>
 
+#include "brink/run/watcher.hpp"
 #include "brink/solver/simulation.hpp"
 
 namespace brink {
@@ -20,9 +21,10 @@ class Stopwatch {
 
 /// Tells the user how a run is going, on the first rank's standard error: a bar on a terminal, and
 /// lines at growing intervals in a log. Members are local, and do nothing on the other ranks.
+/// Where there is a Watcher, it gets the messages, and shows the progress itself.
 class Progress {
  public:
-  Progress(const Communicator& ranks, const TimeSpan& span, bool quiet);
+  Progress(const Communicator& ranks, const TimeSpan& span, bool quiet, Watcher* watcher);
   ~Progress();
   Progress(const Progress&) = delete;
   Progress& operator=(const Progress&) = delete;
@@ -31,19 +33,23 @@ class Progress {
   void begin(double time) { first_time_ = time; }
   /// `seconds` is the wall time since begin().
   void update(double seconds, double time, std::int64_t steps) {
-    if (shown_ && seconds >= next_update_) show(seconds, time, steps);
+    if (shown_ && watcher_ == nullptr && seconds >= next_update_) show(seconds, time, steps);
   }
   void say(const std::string& line);
   /// Shown by a quiet run too.
   void warn(const std::string& line);
+  /// One of Simulation::notices().
+  void notice(const std::string& line);
   /// Reports the `number`th event of the run, or only a count once there have been many.
   void event(const Event& event, std::size_t number);
 
  private:
   void show(double seconds, double time, std::int64_t steps);
   void erase_bar();
+  void tell(const std::string& line);
 
   TimeSpan span_;
+  Watcher* watcher_;
   bool first_rank_;
   bool shown_;
   bool terminal_;

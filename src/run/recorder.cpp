@@ -1,5 +1,8 @@
 #include "run/recorder.hpp"
 
+#include <fmt/format.h>
+
+#include <cmath>
 #include <utility>
 
 #include "parallel/partition.hpp"
@@ -7,57 +10,29 @@
 
 namespace brink {
 
-Recorder::Recorder(Simulation& simulation, Schedule schedule, const std::filesystem::path& output,
-                   Progress& progress)
+Recorder::Recorder(Simulation& simulation, Schedule schedule, Progress& progress)
     : simulation_(simulation),
       ranks_(simulation.communicator()),
       schedule_(std::move(schedule)),
       layout_(layout_for(simulation.problem(), simulation.names(), schedule_)),
-      file_(ranks_, output, layout_),
-      checkpoints_(output),
       progress_(progress) {}
 
-OutputRecord Recorder::record(Status status) const {
-  return {.status = status,
-          .resolved_case = simulation_.problem().resolved,
-          .settings = simulation_.problem().settings,
-          .time = simulation_.time(),
-          .steps = simulation_.steps(),
-          .rejected_steps = simulation_.rejected_steps(),
-          .format = layout_.format};
-}
-
-void Recorder::begin() {
-  // In this order no kill leaves an old checkpoint beside the new output.
-  on_first(ranks_, [&] { checkpoints_.remove(); });
-  file_.create(record(Status::running));
-}
-
-void Recorder::resume(const Checkpoint& checkpoint) {
-  restore_from(checkpoint, simulation_);
-  schedule_.resume(simulation_.time(), checkpoint.data.recorded);
-  events_taken_ = checkpoint.data.events.size();
-  checkpoints_.roll_back(checkpoint);
-  // Only now is the output sure to be readable.
-  layout_.format = number_from_first(ranks_, [&] {
-    const auto found = read_record(file_.path());
-    if (!found) throw RunError(file_.path().string() + " is not an output of brink");
-    return found->format;
-  });
-  file_ = OutputFile(ranks_, file_.path(), layout_);
-  file_.set_record(record(Status::running));
+OutputRecord Recorder::record(Status status, const FieldErrors& errors) const {
+  OutputRecord result = record_of(simulation_, status);
+  result.errors = errors;
+  result.format = layout_.format;
+  return result;
 }
 
 void Recorder::enter_loop() {
   write_due();
-  file_.flush();
   events_reported_ = simulation_.steps() == 0 ? 0 : simulation_.events().size();
   progress_.begin(simulation_.time());
 }
 
 bool Recorder::watch(double seconds) {
   progress_.update(seconds, simulation_.time(), simulation_.steps());
-  return seconds >= next_flush_ && file_.snapshots_wait();
+  return false;
 }
 
 bool Recorder::stepped() {
@@ -69,53 +44,19 @@ bool Recorder::stepped() {
   return schedule_.sample_due(now, simulation_.steps()) || schedule_.snapshot_due(now);
 }
 
-void Recorder::attend(double seconds) {
-  const Stopwatch flushing;
-  file_.flush();
-  next_flush_ = seconds + flushing.seconds() + flush_every_seconds;
-}
-
 void Recorder::take_events() {
-  file_.add_events(std::span(simulation_.events()).subspan(events_taken_));
+  output().add_events(std::span(simulation_.events()).subspan(events_taken_));
   events_taken_ = simulation_.events().size();
 }
 
 void Recorder::take_sample() {
   // Marked first, so that a sample that fails is not tried again.
   schedule_.took_sample(simulation_.time(), simulation_.steps());
-  file_.add_sample(simulation_.sample());
-}
-
-/// A rank's reaches lie anywhere in the file. So that each writes one block, they swap their cells.
-void Recorder::take_network_snapshot() {
-  std::vector<ranks::Range> runs;
-  std::int64_t count = 0;
-  for (const ReachCells& cells : simulation_.reaches())
-    count += runs.emplace_back(cells.mine).count;
-  std::vector<std::vector<double>> profiles(layout_.profiles().size(), std::vector<double>(count));
-  std::vector<double*> next;
-  next.reserve(profiles.size());
-  for (auto& profile : profiles) next.push_back(profile.data());
-  for (const ranks::Range run : runs) {
-    simulation_.write_profiles(run, next);
-    for (double*& row : next) row += run.count;
-  }
-  for (auto& profile : profiles) profile = regroup(ranks_, layout_.cells, runs, profile);
-  const ranks::Range share = ranks_.share(layout_.cells);
-  file_.add_snapshot(simulation_.time(), share,
-                     [&](ranks::Range cells, std::span<double* const> rows) {
-                       for (std::size_t m = 0; m < rows.size() && cells.count > 0; ++m)
-                         std::copy_n(&profiles[m][cells.first - share.first], cells.count, rows[m]);
-                     });
+  output().add_sample(simulation_.sample());
 }
 
 void Recorder::take_snapshot() {
-  if (layout_.network) {
-    take_network_snapshot();
-  } else {
-    file_.add_snapshot(simulation_.time(), simulation_.range(),
-                       std::bind_front(&Simulation::write_profiles, &simulation_));
-  }
+  add_snapshot(simulation_, layout_, output());
   schedule_.took_snapshot(simulation_.time());
 }
 
@@ -125,31 +66,52 @@ void Recorder::write_due() {
   if (schedule_.snapshot_due(simulation_.time())) take_snapshot();
 }
 
-void Recorder::write_checkpoint(double loop_seconds) {
+void Recorder::end_series(Status status) {
   take_events();
-  file_.sync();
-  RestartData data = restart_data(simulation_, loop_seconds);
-  data.recorded = schedule_.recorded();
-  checkpoints_.write(ranks_, data, cell_share(simulation_), layout_.profiles());
-}
-
-void Recorder::conclude(Status status, const FieldErrors& errors) {
-  take_events();
-  OutputRecord last = record(status);
-  last.errors = errors;
   try {
     if (schedule_.recorded().sample_time != simulation_.time()) take_sample();
   } catch (const RunError&) {
     if (status != Status::failed) throw;
   }
-  try {
-    file_.sync();
-  } catch (const RunError&) {
-    // On a full disk there may still be room to say that the run failed.
-    if (status != Status::failed) throw;
+}
+
+void add_snapshot(const Simulation& simulation, const OutputLayout& layout, Output& output) {
+  if (!layout.network) {
+    output.add_snapshot(simulation.time(), simulation.range(),
+                        std::bind_front(&Simulation::write_profiles, &simulation));
+    return;
   }
-  file_.set_record(last);
-  if (status != Status::failed) file_.sync();
+  // A rank's reaches lie anywhere in the file. So that each writes one block, they swap their
+  // cells.
+  const Communicator& ranks = simulation.communicator();
+  std::vector<ranks::Range> runs;
+  std::int64_t count = 0;
+  for (const ReachCells& cells : simulation.reaches()) count += runs.emplace_back(cells.mine).count;
+  std::vector<std::vector<double>> profiles(layout.profiles().size(), std::vector<double>(count));
+  std::vector<double*> next;
+  next.reserve(profiles.size());
+  for (auto& profile : profiles) next.push_back(profile.data());
+  for (const ranks::Range run : runs) {
+    simulation.write_profiles(run, next);
+    for (double*& row : next) row += run.count;
+  }
+  for (auto& profile : profiles) profile = regroup(ranks, layout.cells, runs, profile);
+  const ranks::Range share = ranks.share(layout.cells);
+  output.add_snapshot(
+      simulation.time(), share, [&](ranks::Range cells, std::span<double* const> rows) {
+        for (std::size_t m = 0; m < rows.size() && cells.count > 0; ++m)
+          std::copy_n(&profiles[m][cells.first - share.first], cells.count, rows[m]);
+      });
+}
+
+FieldErrors final_errors(const Simulation& simulation) {
+  if (!simulation.problem().exact) return {};
+  FieldErrors errors = exact_errors(simulation).domain;
+  for (const auto& [field, error] : errors) {
+    if (std::isfinite(error)) continue;
+    throw RunError(fmt::format("the exact {} is not finite at t = {}", field, simulation.time()));
+  }
+  return errors;
 }
 
 }  // namespace brink

@@ -3,18 +3,13 @@
 #include <fmt/format.h>
 #include <omp.h>
 
-#include <cmath>
-
 #include "run/capacity.hpp"
-#include "run/recorder.hpp"
+#include "run/file_recorder.hpp"
 #include "run/start.hpp"
 #include "run/stop_signals.hpp"
 #include "run/time_loop.hpp"
-#include "solver/columns.hpp"
-#include "solver/placed_system.hpp"
 #include "store/claim.hpp"
 #include "store/mpi_io.hpp"
-#include "systems/registry.hpp"
 
 namespace brink {
 namespace {
@@ -44,23 +39,18 @@ fs::path follow_links(const Communicator& ranks, const fs::path& output) {
   });
 }
 
-/// The names that decide the size of an output; those of the ends add next to nothing.
-Names system_names(const Case& problem) {
-  return problem.network ? NetworkNames(problem).names : names_of(*system_of(problem));
-}
-
 /// One call of run(), from when it has the output to itself.
 class Attempt {
  public:
   Attempt(const Case& problem, const RunOptions& options, const fs::path& output)
-      : deadline_{options.wall_seconds},
+      : deadline_{options.wall_seconds, options.watcher},
         problem_(problem),
         options_(options),
         ranks_(options.communicator),
         schedule_(problem),
         output_(follow_links(ranks_, output)),
         claim_(ranks_, problem, output_),
-        progress_(ranks_, problem.time, options.quiet),
+        progress_(ranks_, problem.time, options.quiet, options.watcher),
         start_(choose_start(problem, options, output_, progress_)),
         summary_{.output = output, .cells = problem.domain.cells, .ranks = ranks_.count()} {
     summary_.threads = static_cast<int>(number_from_first(ranks_, omp_get_max_threads));
@@ -74,21 +64,14 @@ class Attempt {
         throw InputError(problem_.domain.where, *why);
     });
     // Before the cells, which can take a minute to set up.
-    on_first(ranks_,
-             [&] { require_disk(layout_for(problem_, system_names(problem_), schedule_)); });
+    on_first(ranks_, [&] { require_disk(rough_layout(problem_, schedule_)); });
     Simulation simulation(problem_, ranks_);
     check_exact(simulation);
     check_output_names(problem_, simulation.names());
     const OutputLayout layout = layout_for(problem_, simulation.names(), schedule_);
-    for (const std::string& notice : simulation.notices()) {
-      if (const std::string grave = "warning: "; notice.starts_with(grave)) {
-        progress_.warn(notice.substr(grave.size()));
-      } else {
-        progress_.say("note: " + notice);
-      }
-    }
+    for (const std::string& notice : simulation.notices()) progress_.notice(notice);
 
-    Recorder recorder(simulation, schedule_, output_, progress_);
+    FileRecorder recorder(simulation, schedule_, output_, progress_);
     open(recorder);
     try {
       solve(simulation, recorder, checkpoint_bytes(layout));
@@ -137,7 +120,7 @@ class Attempt {
     }
   }
 
-  void open(Recorder& recorder) {
+  void open(FileRecorder& recorder) {
     if (start_.checkpoint) {
       progress_.say(fmt::format("resuming at t = {:.9g} from {}", start_.checkpoint->data.time,
                                 start_.checkpoint->file.string()));
@@ -154,8 +137,9 @@ class Attempt {
     recorder.begin();
   }
 
-  void solve(Simulation& simulation, Recorder& recorder, double checkpoint_size) {
+  void solve(Simulation& simulation, FileRecorder& recorder, double checkpoint_size) {
     recorder.enter_loop();
+    recorder.attend(0);
     if (options_.profile) simulation.measure_costs();
     TimeLoop loop(simulation, recorder, deadline_, summary_.loop_seconds);
     const auto why_stopped = loop.advance(checkpoint_size);
@@ -169,23 +153,14 @@ class Attempt {
       recorder.write_due();
       // A run that was long enough to need one checkpoint is worth being able to extend.
       if (wants_checkpoints() || loop.took_checkpoint()) recorder.write_checkpoint(loop.seconds());
-      if (problem_.exact) summary_.errors = finite_errors(simulation);
+      if (problem_.exact) summary_.errors = final_errors(simulation);
       recorder.conclude(Status::finished, summary_.errors.value_or(FieldErrors{}));
       summary_.finished = true;
     }
     if (options_.profile) summary_.profile = loop.shares();
   }
 
-  static FieldErrors finite_errors(const Simulation& simulation) {
-    FieldErrors errors = exact_errors(simulation).domain;
-    for (const auto& [field, error] : errors) {
-      if (std::isfinite(error)) continue;
-      throw RunError(fmt::format("the exact {} is not finite at t = {}", field, simulation.time()));
-    }
-    return errors;
-  }
-
-  [[noreturn]] void fail(Recorder& recorder, const std::string& cause) {
+  [[noreturn]] void fail(FileRecorder& recorder, const std::string& cause) {
     try {
       recorder.conclude(Status::failed);
     } catch (const RunError&) {

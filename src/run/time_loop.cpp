@@ -14,7 +14,7 @@ constexpr double assumed_bytes_a_second = 1e8;
 
 /// What a rank asks of the others through Simulation::step(). The largest wins. A signal is sent
 /// as `signalled` plus its number.
-enum Request : int { carry_on, attend, save, out_of_time, signalled };
+enum Request : int { carry_on, attend, save, out_of_time, interrupted, signalled };
 
 /// Reading the clock would show in the cost of a very short step, so those share a reading.
 int steps_between_readings(std::int64_t cells) {
@@ -25,6 +25,7 @@ int steps_between_readings(std::int64_t cells) {
 std::string take_reason(int request) {
   StopSignals::clear();
   if (request == out_of_time) return "the wall time is used up";
+  if (request == interrupted) return "interrupted";
   return std::string("received ") + StopSignals::name(request - signalled);
 }
 
@@ -36,6 +37,20 @@ std::optional<std::string> Deadline::passed(const Communicator& ranks) const {
   ranks.max(std::span(&request, 1));
   if (static_cast<int>(request) == carry_on) return {};
   return take_reason(static_cast<int>(request));
+}
+
+Lookout::Lookout(const Simulation& simulation, Watcher* watcher)
+    : simulation_(simulation),
+      watcher_(watcher),
+      stride_(steps_between_readings(simulation.problem().domain.cells)) {}
+
+bool Lookout::wants_stop() {
+  if (watcher_ == nullptr || --until_reading_ > 0) return false;
+  until_reading_ = stride_;
+  if (since_look_.seconds() < Watcher::seconds_between_looks) return false;
+  const bool goes_on = watcher_->look(simulation_);
+  since_look_ = Stopwatch();
+  return !goes_on;
 }
 
 TimeLoop::TimeLoop(Simulation& simulation, LoopWork& work, const Deadline& deadline,
@@ -84,6 +99,7 @@ std::optional<std::string> TimeLoop::advance(double checkpoint_bytes) {
   stopping_seconds_ = checkpoint_bytes / assumed_bytes_a_second;
 
   watch_ = Stopwatch();
+  Lookout lookout(simulation_, deadline_.watcher);
   int request = carry_on;
   for (int until_reading = 1; simulation_.time() < end && request < out_of_time;) {
     request = carry_on;
@@ -91,6 +107,7 @@ std::optional<std::string> TimeLoop::advance(double checkpoint_bytes) {
       request = timed_request();
       until_reading = stride;
     }
+    if (lookout.wants_stop()) request = interrupted;
     if (const int signal = StopSignals::received(); signal != 0) request = signalled + signal;
     request = simulation_.step(work_.limit(), request);
     const bool due = work_.stepped() || request == attend || request == save;

@@ -26,13 +26,30 @@ class LoopWork {
   virtual void write_checkpoint(double loop_seconds) = 0;
 };
 
-/// When an attempt must stop: on a signal, or so as to be over within a wall time.
+/// When an attempt must stop: on a signal, at its Watcher's wish, or so as to be over within a wall
+/// time.
 struct Deadline {
   std::optional<double> wall_seconds{};
+  Watcher* watcher = nullptr;
   Stopwatch since_call{};
 
   /// Collective. Why nothing further should be started, if so.
   [[nodiscard]] std::optional<std::string> passed(const Communicator& ranks) const;
+};
+
+/// Shows a Simulation to a Watcher, which may be null, now and then.
+class Lookout {
+ public:
+  Lookout(const Simulation& simulation, Watcher* watcher);
+  /// Before each step. Whether the watcher asks to stop.
+  [[nodiscard]] bool wants_stop();
+
+ private:
+  const Simulation& simulation_;
+  Watcher* watcher_;
+  int stride_;
+  int until_reading_ = 1;
+  Stopwatch since_look_;
 };
 
 /// Steps a Simulation to its end, or until it must stop, with checkpoints on the way.

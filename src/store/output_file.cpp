@@ -4,13 +4,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 #include <optional>
 #include <utility>
 
+#include "base/cleanup.hpp"
 #include "store/draft.hpp"
+#include "store/empty_output.hpp"
 #include "store/hdf5.hpp"
-#include "store/network_layout.hpp"
 
 namespace brink {
 namespace {
@@ -28,11 +28,6 @@ constexpr std::size_t index_bytes = 128;
 /// What an event's three strings need beyond their letters.
 constexpr double event_bytes = 256;
 
-void require_finite(double value, const std::string& name, double time) {
-  if (std::isfinite(value)) return;
-  throw RunError(fmt::format("{} is {} at t = {}, so it was not written", name, value, time));
-}
-
 double record_bytes(const OutputRecord& record) {
   constexpr double small_attributes = 16 << 10;
   return small_attributes + 2.0 * static_cast<double>(record.resolved_case.size() +
@@ -48,8 +43,7 @@ OutputFile::OutputFile(const Communicator& ranks, std::filesystem::path path, Ou
       profiles_(layout_.profiles()),
       series_(layout_.series()),
       sample_bytes_(layout_.sample_bytes()),
-      waiting_columns_(series_.size()),
-      waiting_profiles_(profiles_.size()) {}
+      waiting_(ranks_, layout_) {}
 
 void OutputFile::edit(double bytes, const std::function<void(hid_t)>& change) const {
   // HDF5 cannot recover from a write that fails. It gives back what it does not use on closing.
@@ -68,7 +62,7 @@ void OutputFile::create(const OutputRecord& record) {
   Draft draft(ranks_, path_);
   on_first(ranks_, [&] {
     const double bytes = growth_bytes * static_cast<double>(series_.size()) + sample_bytes_ +
-                         (layout_.network ? 2 * network_bytes(*layout_.network) : 0);
+                         2 * layout_.network_bytes();
     draft.file().reserve(static_cast<std::int64_t>(bytes));
     create_layout(draft.name(), layout_);
     OutputFile(ranks_, draft.name(), layout_).edit(record_bytes(record), [&](hid_t file) {
@@ -147,43 +141,18 @@ void OutputFile::write_snapshots(std::span<const double> times,
   }
 }
 
-void OutputFile::convert(double time, ranks::Range cells, const CellValues& values,
-                         std::vector<std::vector<double>>& lists) const {
-  const std::size_t before = lists[0].size();
-  try {
-    ranks_.together([&] {
-      std::vector<double*> rows;
-      for (auto& list : lists) {
-        list.resize(before + cells.count);
-        rows.push_back(list.data() + before);
-      }
-      values(cells, rows);
-      for (std::size_t i = 0; i < rows.size(); ++i) {
-        const double* end = rows[i] + cells.count;
-        const double* bad =
-            std::find_if<const double*>(rows[i], end, [](double v) { return !std::isfinite(v); });
-        if (bad == end) continue;
-        require_finite(
-            *bad, fmt::format("{} in cell {}", profiles_[i], cells.first + (bad - rows[i])), time);
-      }
-    });
-  } catch (const RunError&) {
-    for (auto& list : lists) list.resize(before);
-    throw;
-  }
-}
-
 void OutputFile::stream_snapshot(double time, ranks::Range mine, const CellValues& values) {
   std::array<double, 1> most{static_cast<double>(mine.count)};
   ranks_.max(most);
-  std::vector<std::vector<double>> lists(profiles_.size());
+  OutputBuffer held(ranks_, layout_);
   write_snapshots({&time, 1}, [&](const BlockWriter& write) {
     for (std::int64_t done = 0; done < static_cast<std::int64_t>(most[0]); done += piece_cells) {
       const std::int64_t count = std::clamp<std::int64_t>(mine.count - done, 0, piece_cells);
       const ranks::Range piece{count > 0 ? mine.first + done : 0, count};
-      for (auto& list : lists) list.clear();
-      convert(time, piece, values, lists);
-      for (std::size_t i = 0; i < lists.size(); ++i) write(i, 1, piece, lists[i].data());
+      held.drop_snapshots();
+      held.add_snapshot(time, piece, values);
+      for (std::size_t i = 0; i < profiles_.size(); ++i)
+        write(i, 1, piece, held.profiles[i].data());
     }
   });
 }
@@ -195,61 +164,43 @@ void OutputFile::add_snapshot(double time, ranks::Range mine, const CellValues& 
     return;
   }
   const std::int64_t most_rows = (most_waiting_cells + layout_.cells - 1) / layout_.cells;
-  for (auto& list : waiting_profiles_) list.reserve(most_rows * mine.count);
-  convert(time, mine, values, waiting_profiles_);
-  waiting_cells_ = mine;
-  waiting_times_.push_back(time);
-  if (std::ssize(waiting_times_) >= most_rows) flush();
+  waiting_.reserve(most_rows, mine.count);
+  waiting_.add_snapshot(time, mine, values);
+  if (std::ssize(waiting_.times) >= most_rows) flush();
 }
 
 void OutputFile::flush_snapshots() {
   if (!snapshots_wait()) return;
-  const auto times = std::exchange(waiting_times_, {});
-  const auto lists =
-      std::exchange(waiting_profiles_, decltype(waiting_profiles_)(profiles_.size()));
-  write_snapshots(times, [&](const BlockWriter& write) {
-    for (std::size_t i = 0; i < lists.size(); ++i) {
-      write(i, std::ssize(times), waiting_cells_, lists[i].data());
+  Cleanup emptying;
+  emptying.set([this] { waiting_.drop_snapshots(); });
+  write_snapshots(waiting_.times, [&](const BlockWriter& write) {
+    for (std::size_t i = 0; i < profiles_.size(); ++i) {
+      write(i, std::ssize(waiting_.times), waiting_.own_cells, waiting_.profiles[i].data());
     }
   });
 }
 
 void OutputFile::add_sample(const Sample& sample) {
-  // Every rank has the same sample, so all fail alike without communicating.
-  layout_.add_sample(sample, waiting_columns_);
-  try {
-    for (std::size_t i = 0; i < series_.size(); ++i) {
-      for (const double value : std::span(waiting_columns_[i]).last(series_[i].width)) {
-        require_finite(value, series_[i].path, sample.time);
-      }
-    }
-  } catch (const RunError&) {
-    for (std::size_t i = 0; i < series_.size(); ++i) {
-      waiting_columns_[i].resize(waiting_samples_ * series_[i].width);
-    }
-    throw;
-  }
-  if (static_cast<double>(++waiting_samples_) * sample_bytes_ >= most_waiting_bytes) flush();
+  waiting_.add_sample(sample);
+  if (static_cast<double>(waiting_.samples) * sample_bytes_ >= most_waiting_bytes) flush();
 }
 
-void OutputFile::add_events(std::span<const Event> events) {
-  waiting_events_.insert(waiting_events_.end(), events.begin(), events.end());
-}
+void OutputFile::add_events(std::span<const Event> events) { waiting_.add_events(events); }
 
 void OutputFile::write_series(hid_t file) const {
-  if (waiting_samples_ > 0) {
-    hdf5::append(file, "sample", waiting_samples_, H5T_NATIVE_DOUBLE, nullptr);
+  if (waiting_.samples > 0) {
+    hdf5::append(file, "sample", waiting_.samples, H5T_NATIVE_DOUBLE, nullptr);
     for (std::size_t i = 0; i < series_.size(); ++i) {
-      hdf5::append(file, series_[i].path, waiting_samples_, H5T_NATIVE_DOUBLE,
-                   waiting_columns_[i].data());
+      hdf5::append(file, series_[i].path, waiting_.samples, H5T_NATIVE_DOUBLE,
+                   waiting_.columns[i].data());
     }
   }
-  if (waiting_events_.empty()) return;
+  if (waiting_.events.empty()) return;
   std::vector<double> times;
   std::vector<std::string> ends;
   std::vector<std::string> from;
   std::vector<std::string> to;
-  for (const Event& event : waiting_events_) {
+  for (const Event& event : waiting_.events) {
     times.push_back(event.time);
     ends.push_back(event.name());
     from.push_back(event.from);
@@ -263,19 +214,17 @@ void OutputFile::write_series(hid_t file) const {
 }
 
 void OutputFile::flush_series() {
-  if (waiting_samples_ == 0 && waiting_events_.empty()) return;
+  if (waiting_.samples == 0 && waiting_.events.empty()) return;
   on_first(ranks_, [&] {
     double bytes = growth_bytes * static_cast<double>(series_.size()) +
-                   2 * static_cast<double>(waiting_samples_) * sample_bytes_;
-    for (const Event& event : waiting_events_) {
+                   2 * static_cast<double>(waiting_.samples) * sample_bytes_;
+    for (const Event& event : waiting_.events) {
       bytes += event_bytes +
                2.0 * static_cast<double>(event.from.size() + event.to.size() + event.node.size());
     }
     edit(bytes, [&](hid_t file) { write_series(file); });
   });
-  for (auto& column : waiting_columns_) column.clear();
-  waiting_samples_ = 0;
-  waiting_events_.clear();
+  waiting_.drop_series();
 }
 
 void OutputFile::flush() {

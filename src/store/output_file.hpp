@@ -7,19 +7,16 @@
 #include <span>
 #include <vector>
 
-#include "store/output_layout.hpp"
+#include "store/output_buffer.hpp"
 #include "store/output_record.hpp"
 #include "store/shared_file.hpp"
 
 namespace brink {
 
-/// Writes the centres of some of the rank's cells into the first row, and a field into each other.
-using CellValues = std::function<void(ranks::Range cells, std::span<double* const> rows)>;
-
 /// Adds to an output. The file is closed, and whole, between calls. The first rank alone changes
 /// its structure, after making sure of the disk space; all ranks then write their cells together.
 /// Every member is collective, and throws the same RunError on all ranks.
-class OutputFile {
+class OutputFile final : public Output {
  public:
   OutputFile(const Communicator& ranks, std::filesystem::path path, OutputLayout layout);
 
@@ -28,16 +25,16 @@ class OutputFile {
   /// Puts an output without data in place of any file at the path.
   void create(const OutputRecord& record);
 
-  /// `mine` are this rank's cells. Opening the file costs as much as writing thousands of cells, so
+  /// Opening the file costs as much as writing thousands of cells, so
   /// small snapshots wait in memory until flush(), which it calls when a few megabytes have
   /// gathered.
-  void add_snapshot(double time, ranks::Range mine, const CellValues& values);
-  [[nodiscard]] bool snapshots_wait() const { return !waiting_times_.empty(); }
+  void add_snapshot(double time, ranks::Range mine, const CellValues& values) override;
+  [[nodiscard]] bool snapshots_wait() const { return !waiting_.times.empty(); }
 
   /// Keeps the sample in memory until flush(), which it calls when a megabyte is waiting.
-  void add_sample(const Sample& sample);
+  void add_sample(const Sample& sample) override;
   /// Keeps the events in memory until flush().
-  void add_events(std::span<const Event> events);
+  void add_events(std::span<const Event> events) override;
   void flush();
 
   /// Flushes, and waits until the disk has everything.
@@ -63,10 +60,6 @@ class OutputFile {
   /// On the first rank. Returns the first of the new rows.
   [[nodiscard]] std::int64_t add_profile_rows(std::size_t count) const;
   void stream_snapshot(double time, ranks::Range mine, const CellValues& values);
-  /// Adds the values of `cells` to one list for each profile. After a failure the lists are as
-  /// before.
-  void convert(double time, ranks::Range cells, const CellValues& values,
-               std::vector<std::vector<double>>& lists) const;
 
   Communicator ranks_;
   std::filesystem::path path_;
@@ -75,12 +68,7 @@ class OutputFile {
   std::vector<std::string> profiles_;
   std::vector<SeriesColumn> series_;
   double sample_bytes_;
-  std::vector<std::vector<double>> waiting_columns_;
-  std::int64_t waiting_samples_ = 0;
-  std::vector<Event> waiting_events_;
-  std::vector<double> waiting_times_;
-  ranks::Range waiting_cells_;
-  std::vector<std::vector<double>> waiting_profiles_;
+  OutputBuffer waiting_;
 };
 
 }  // namespace brink

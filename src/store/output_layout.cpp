@@ -2,114 +2,42 @@
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
-#include <hdf5_hl.h>
 
 #include <algorithm>
-
-#include "store/datasets.hpp"
-#include "store/network_layout.hpp"
 
 namespace brink {
 namespace {
 
-using hdf5::check;
-using namespace datasets;
-
-hsize_t divide_up(hsize_t a, hsize_t b) { return (a + b - 1) / b; }
-
-/// The size of the fewest equal pieces of `total` that are no larger than `most`.
-hsize_t even_piece(hsize_t total, hsize_t most) { return divide_up(total, divide_up(total, most)); }
-
-/// A checkpoint looks up every chunk of the profiles, so they are few and large: several short
-/// snapshots share one of up to 4 MiB, and a long snapshot is cut into pieces of up to 128 MiB.
-Shape profile_chunk(const OutputLayout& layout) {
-  constexpr hsize_t shared_values = hsize_t{1} << 19;
-  constexpr hsize_t most_values = hsize_t{1} << 24;
-  const hsize_t width = even_piece(layout.cells, most_values);
-  const hsize_t rows = even_piece(std::max<hsize_t>(layout.snapshots, 1),
-                                  std::max<hsize_t>(shared_values / width, 1));
-  return {rows, width};
-}
-
-void create_profiles(hid_t file, const OutputLayout& layout) {
-  const Handle time =
-      make_dataset(file, "time", H5T_IEEE_F64LE, {0}, {series_chunk(layout.snapshots)});
-  check(H5DSset_scale(time, "time"));
-  const Handle cell = make_dimension(file, "cell", layout.cells);
-  // One rank places the chunks, so that the collective write changes none of HDF5's own records.
-  const Handle early(H5Pcreate(H5P_DATASET_CREATE));
-  check(H5Pset_alloc_time(early, H5D_ALLOC_TIME_EARLY));
-  check(H5Pset_fill_time(early, H5D_FILL_TIME_NEVER));
-  for (const auto& name : layout.profiles()) {
-    const Handle profile = make_dataset(file, name, H5T_IEEE_F64LE, {0, hsize_t(layout.cells)},
-                                        profile_chunk(layout), &early);
-    attach(profile, {{time, "time"}, {cell, "cell"}});
-    if (name != "x") hdf5::set_text(profile, "coordinates", "x");
-    if (name != "x" && layout.network && layout.network->families > 1)
-      hdf5::set_real(profile, "_FillValue", absent_value);
-  }
-}
-
-void create_gauges(hid_t file, hid_t sample, const OutputLayout& layout) {
-  const Handle group = hdf5::create_group(file, "gauges");
-  const hsize_t count = layout.gauges.size();
-  if (count == 0) return;
-  const Handle gauge = make_dimension(group, "gauge", count);
-  make_list(group, "time", H5T_IEEE_F64LE, {sample, "sample"}, layout.samples);
-  const Handle x = make_dataset(group, "x", H5T_IEEE_F64LE, {count});
-  attach(x, {{gauge, "gauge"}});
-  hdf5::write_block(x, {0}, {count}, H5T_NATIVE_DOUBLE, layout.gauges.data());
-
-  if (layout.network) {
-    std::vector<std::string> reaches;
-    for (const int reach : layout.network->gauge_reaches)
-      reaches.push_back(layout.network->reaches[reach].name.text);
-    write_texts(group, "reach", {gauge, "gauge"}, reaches);
-  }
-  const auto add = [&](const std::string& name, hid_t type) {
-    hdf5::set_text(make_table(group, name, type, sample, {gauge, "gauge"}, layout.samples),
-                   "coordinates", "time x");
+/// The series over nodes and ports, by their paths, in the order of Sample::series.
+std::map<std::string, SeriesColumn> network_series(const OutputLayout& layout) {
+  std::map<std::string, SeriesColumn> series;
+  const auto add = [&](const std::string& path) {
+    series[path] = path.starts_with("nodes/")
+                       ? SeriesColumn{path, layout.network->nodes.size(), "nodes/node"}
+                       : SeriesColumn{path, 2 * layout.network->reaches.size(), "ports/port"};
   };
-  add("inside", H5T_STD_I8LE);
-  for (const auto& field : layout.variables()) add(field, H5T_IEEE_F64LE);
-}
-
-void create_series(hid_t file, const OutputLayout& layout) {
-  const Handle sample = make_dimension(file, "sample", 0, {series_chunk(layout.samples)});
-  const auto make_reals = [&](hid_t group, const std::vector<std::string>& names) {
-    for (const auto& name : names) {
-      make_list(group, name, H5T_IEEE_F64LE, {sample, "sample"}, layout.samples);
-    }
-  };
-  if (layout.network) create_network(file, sample, layout);
-  for (const Side side : layout.sides()) {
-    const Handle group = hdf5::create_group(file, side_name(side));
-    make_reals(group, {"time", "x", "xdot"});
-    make_reals(group, layout.variables());
-    make_reals(group, layout.names.states[side]);
-    describe_modes(make_list(group, "mode", H5T_STD_I32LE, {sample, "sample"}, layout.samples),
-                   layout.names.modes[side]);
-    if (!layout.has_crossed()) continue;
-    const Handle crossed = hdf5::create_group(file, layout.crossed_group(side));
-    make_reals(crossed, {"time"});
-    make_reals(crossed, layout.names.conserved);
-  }
-  const Handle totals = hdf5::create_group(file, "totals");
-  make_reals(totals, {"time"});
-  make_reals(totals, layout.names.conserved);
-  create_gauges(file, sample, layout);
-}
-
-void create_events(hid_t file) {
-  const Handle group = hdf5::create_group(file, "events");
-  const Handle event = make_dimension(group, "event", 0, {series_chunk(0)});
-  make_list(group, "time", H5T_IEEE_F64LE, {event, "event"}, 0);
-  for (const char* name : {"end", "from", "to"}) {
-    make_list(group, name, hdf5::string_type(), {event, "event"}, 0);
-  }
+  for (const char* path : {"nodes/mode", "nodes/xdot", "ports/x"}) add(path);
+  for (const auto& name : layout.names.node_states) add("nodes/" + name);
+  for (const auto& name : layout.names.fields) add("ports/" + name);
+  for (const auto& name : layout.names.conserved) add("ports/crossed/" + name);
+  return series;
 }
 
 }  // namespace
+
+double OutputLayout::network_bytes() const {
+  if (!network) return 0;
+  constexpr double a_text = 56;  // Beyond its letters.
+  constexpr double a_reach = 7 * sizeof(double);
+  double bytes = 0;
+  for (const ReachSpec& reach : network->reaches)
+    bytes += a_reach + a_text + static_cast<double>(reach.name.text.size());
+  for (const NodeSpec& node : network->nodes) {
+    bytes += (a_text + static_cast<double>(node.name.text.size())) *
+             static_cast<double>(1 + node.ports.size());
+  }
+  return bytes;
+}
 
 std::vector<Side> OutputLayout::sides() const {
   return network ? std::vector<Side>{} : std::vector{left_side, right_side};
@@ -136,13 +64,12 @@ std::string OutputLayout::crossed_group(Side side) const {
 
 std::vector<SeriesColumn> OutputLayout::series() const {
   std::vector<SeriesColumn> columns;
-  const auto add = [&](const std::string& group, const std::vector<std::string>& members,
-                       std::size_t width = 1) {
-    for (const auto& name : members) columns.push_back({fmt::format("{}/{}", group, name), width});
+  const auto add = [&](const std::string& group, const std::vector<std::string>& members) {
+    for (const auto& name : members) columns.push_back({fmt::format("{}/{}", group, name)});
   };
   if (network) {
     for (const char* group : {"nodes", "ports", "ports/crossed"}) add(group, {"time"});
-    for (const auto& [path, width] : network_series(*this)) columns.push_back({path, width});
+    for (const auto& [path, column] : network_series(*this)) columns.push_back(column);
   }
   for (const Side side : sides()) {
     add(side_name(side), {"time", "x", "xdot", "mode"});
@@ -156,8 +83,9 @@ std::vector<SeriesColumn> OutputLayout::series() const {
   add("totals", names.conserved);
   if (gauges.empty()) return columns;
   add("gauges", {"time"});
-  add("gauges", {"inside"}, gauges.size());
-  add("gauges", variables(), gauges.size());
+  columns.push_back({"gauges/inside", gauges.size(), "gauges/gauge"});
+  for (const auto& name : variables())
+    columns.push_back({"gauges/" + name, gauges.size(), "gauges/gauge"});
   return columns;
 }
 
@@ -209,7 +137,7 @@ double OutputLayout::sample_bytes() const {
 double OutputLayout::file_bytes() const {
   constexpr double bytes_per_dataset = 3500;  // Its header and the root of its chunk index.
   return static_cast<double>(snapshots) * snapshot_bytes() +
-         static_cast<double>(samples) * sample_bytes() + (network ? network_bytes(*network) : 0) +
+         static_cast<double>(samples) * sample_bytes() + network_bytes() +
          bytes_per_dataset * static_cast<double>(series().size() + profiles().size());
 }
 
@@ -240,14 +168,6 @@ void check_output_names(const Case& problem, const Names& names) {
       refuse(name.text, name.where, {"time", "x", "xdot", "mode", "sample"});
     }
   }
-}
-
-void create_layout(const std::filesystem::path& path, const OutputLayout& layout) {
-  Handle file = hdf5::create_file(path);
-  create_profiles(file, layout);
-  create_series(file, layout);
-  create_events(file);
-  file.close();
 }
 
 }  // namespace brink

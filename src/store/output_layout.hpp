@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <filesystem>
 #include <string>
 #include <vector>
 
@@ -17,6 +16,7 @@ inline constexpr int output_format_version = 2;
 struct SeriesColumn {
   std::string path{};
   std::size_t width = 1;
+  std::string across{};  ///< The path of its second dimension, if it has one.
 };
 
 /// What an output holds.
@@ -45,13 +45,12 @@ struct OutputLayout {
 
   [[nodiscard]] double snapshot_bytes() const;
   [[nodiscard]] double sample_bytes() const;
+  /// Of the names and numbers that describe a network.
+  [[nodiscard]] double network_bytes() const;
   [[nodiscard]] double file_bytes() const;
 };
 
 /// Throws InputError if a field or a state has a name that the layout needs for itself.
 void check_output_names(const Case& problem, const Names& names);
-
-/// Writes an output that has every group, dataset and dimension, and no data. Local to the rank.
-void create_layout(const std::filesystem::path& path, const OutputLayout& layout);
 
 }  // namespace brink

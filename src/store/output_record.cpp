@@ -38,6 +38,19 @@ std::string unescape(const std::string& escaped) {
 
 }  // namespace
 
+OutputRecord record_of(const Simulation& simulation, Status status) {
+  return {.status = status,
+          .resolved_case = simulation.problem().resolved,
+          .settings = simulation.problem().settings,
+          .time = simulation.time(),
+          .steps = simulation.steps(),
+          .rejected_steps = simulation.rejected_steps()};
+}
+
+std::string status_name(Status status) {
+  return std::string(status_names.at(static_cast<int>(status)));
+}
+
 void write_record(hid_t file, const OutputRecord& record) {
   hdf5::set_integer(file, "format_version", record.format);
   hdf5::set_text(file, "brink_version", version());
@@ -54,7 +67,7 @@ void write_record(hid_t file, const OutputRecord& record) {
   }
   // "finished" must not reach the file before the attributes that it vouches for.
   hdf5::check(H5Fflush(file, H5F_SCOPE_LOCAL));
-  hdf5::set_text(file, "status", std::string(status_names.at(static_cast<int>(record.status))));
+  hdf5::set_text(file, "status", status_name(record.status));
 }
 
 std::optional<OutputRecord> read_record(const std::filesystem::path& output) {

@@ -27,6 +27,11 @@ struct OutputRecord {
   std::int64_t format = output_format_version;
 };
 
+OutputRecord record_of(const Simulation& simulation, Status status);
+
+/// As the attribute `status` has it.
+std::string status_name(Status status);
+
 /// Sets the attributes of the open HDF5 file `file`, the status last.
 void write_record(std::int64_t file, const OutputRecord& record);
 

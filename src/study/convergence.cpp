@@ -5,11 +5,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
 #include <limits>
 
 #include "base/cleanup.hpp"
 #include "run/stop_signals.hpp"
+#include "store/folders.hpp"
 #include "store/mpi_io.hpp"
 #include "study/levels.hpp"
 #include "study/remap.hpp"
@@ -162,26 +162,10 @@ Study tabulate(const std::vector<LevelRecord>& records, const Simulation& model)
   return study;
 }
 
-/// Collective. A folder for levels that are needed only until they have been compared. `removal` is
-/// set to remove it.
-std::string scratch_folder(const Communicator& ranks, Cleanup& removal) {
-  return text_from_first(ranks, [&] {
-    // Each node has a temporary folder of its own.
-    const bool one_node = ranks.count_on_node() == ranks.count();
-    std::string made =
-        (one_node ? std::filesystem::temp_directory_path() : ".") / "brink-study-XXXXXX";
-    if (::mkdtemp(made.data()) == nullptr) throw RunError("cannot make the folder " + made);
-    removal.set([made] {
-      std::error_code ignored;
-      std::filesystem::remove_all(made, ignored);
-    });
-    return made;
-  });
-}
-
 /// What converge() and compute_level() set up first: a deadline, signal handlers and input checks.
 struct Sitting {
-  Sitting(const Case& problem, const StudyOptions& options) : deadline{options.wall_seconds} {
+  Sitting(const Case& problem, const StudyOptions& options)
+      : deadline{options.wall_seconds, options.watcher} {
     if (options.folder.empty() && (options.wall_seconds || options.handle_signals)) {
       throw InputError("a study that may stop early needs a folder for its checkpoints");
     }
@@ -225,11 +209,14 @@ Study converge(const Case& problem, std::vector<std::int64_t> cells, const Study
   sort_and_check(cells, problem);
   if (options.folder.empty() && !measures_exactly(problem)) {
     Cleanup removal;
-    const std::string scratch = scratch_folder(options.communicator, removal);
+    const std::string scratch = scratch_folder(options.communicator, "study", removal);
     Case unbroken = problem;  // Nothing could resume from a checkpoint there.
     unbroken.checkpoint_seconds = std::numeric_limits<double>::infinity();
     return converge(unbroken, cells,
-                    {.folder = scratch, .say = options.say, .communicator = options.communicator});
+                    {.folder = scratch,
+                     .say = options.say,
+                     .communicator = options.communicator,
+                     .watcher = options.watcher});
   }
   const Case small = small_case(options.communicator, problem, cells.front());
   const Simulation model(small, options.communicator);

@@ -2,12 +2,12 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include <algorithm>
 
 #include "run/capacity.hpp"
 #include "store/claim.hpp"
+#include "store/folders.hpp"
 
 namespace brink {
 namespace {
@@ -90,17 +90,6 @@ void clear_for_force(const Case& problem, std::span<const std::int64_t> cells,
   }
 }
 
-void make_folder(const Communicator& ranks, const fs::path& folder) {
-  on_first(ranks, [&] {
-    std::error_code error;
-    std::filesystem::create_directories(folder, error);
-    if (error || ::access(folder.c_str(), W_OK) != 0) {
-      throw InputError(fmt::format("cannot keep the study in the folder {}: {}", folder.string(),
-                                   error ? error.message() : "it is not writable"));
-    }
-  });
-}
-
 /// Refuses what would go wrong later, while nothing has been written.
 void check_before_work(const Case& problem, std::span<const std::int64_t> cells,
                        const StudyOptions& options) {
@@ -158,7 +147,7 @@ LevelRecord obtain_kept(const Case& problem, std::int64_t cells, const StudyOpti
   } else if (const auto why = has_worked ? deadline.passed(ranks) : std::nullopt) {
     throw StudyStopped(fmt::format("{}: stopped before {} cells", *why, cells));
   }
-  make_folder(ranks, options.folder);
+  make_folder(ranks, options.folder, "study");
   const Claim claim(ranks, problem, level);
   // Another job may have finished it while this one waited for the lock.
   if (!record) record = sound_level(problem, options, cells);
@@ -197,7 +186,7 @@ std::vector<LevelRecord> obtain_levels(const Case& problem, std::span<const std:
     return records;
   }
   if (options.force) {
-    make_folder(options.communicator, options.folder);
+    make_folder(options.communicator, options.folder, "study");
     clear_for_force(problem, cells, options, whole);
   }
   bool has_worked = false;

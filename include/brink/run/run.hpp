@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "brink/run/watcher.hpp"
 #include "brink/solver/case.hpp"
 #include "brink/solver/errors.hpp"
 #include "brink/solver/simulation.hpp"
@@ -20,6 +21,7 @@ struct RunOptions {
   bool quiet = false;  ///< No notices, events or progress on standard error; warnings remain.
   bool handle_signals = true;   ///< Checkpoint and stop on SIGUSR1, SIGTERM and SIGINT.
   Communicator communicator{};  ///< The ranks that make the run; by default all.
+  Watcher* watcher = nullptr;   ///< Follows the run in place of standard error.
 };
 
 /// Shares of the time loop, as means over the ranks. They add up to 1.

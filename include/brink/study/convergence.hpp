@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "brink/run/watcher.hpp"
 #include "brink/solver/errors.hpp"
 
 namespace brink {
@@ -52,6 +53,7 @@ struct StudyOptions {
   bool handle_signals = false;           ///< Checkpoint and stop on SIGUSR1, SIGTERM and SIGINT.
 
   Communicator communicator{};  ///< The ranks that make the study; by default all.
+  Watcher* watcher = nullptr;   ///< Looks at each level. Messages still go to `say`.
 };
 
 /// A study has stopped early, as its options allow. The same call goes on from there.
