@@ -7,6 +7,7 @@
 
 #include "base/round_off.hpp"
 #include "base/text_file.hpp"
+#include "case/case_source.hpp"
 #include "case/parts.hpp"
 #include "case/system_file.hpp"
 
@@ -71,6 +72,17 @@ void check_new_parameters(Setting& document, const std::vector<std::string>& dec
   }
 }
 
+/// Places each entry as Python would find it: case['right']['equations'][0].
+void place_by_keys(Setting& setting, const std::string& path) {
+  setting.where = setting.key_where = {path};
+  std::size_t index = 0;
+  for (Setting& item : setting.items) {
+    place_by_keys(item, setting.kind == Setting::Kind::list
+                            ? fmt::format("{}[{}]", path, index++)
+                            : fmt::format("{}['{}']", path, excerpt(item.key)));
+  }
+}
+
 /// Applies the overrides, and writes in the system file, if there is one.
 std::optional<IncludedSystem> complete(Setting& document, const std::filesystem::path& file,
                                        const std::vector<std::string>& overrides, bool own_system,
@@ -95,17 +107,18 @@ std::optional<IncludedSystem> complete(Setting& document, const std::filesystem:
 
 }  // namespace
 
-Case parse_case(const std::string& text, const std::filesystem::path& file,
-                const std::vector<std::string>& overrides, std::shared_ptr<const System> own) {
+Case case_from(const CaseSource& source, std::shared_ptr<const System> own) {
+  const auto& [text, file, overrides, arrays, generated] = source;
   if (text.size() > max_case_bytes) {
     throw InputError({file.string()}, fmt::format("the case is larger than the limit of {} MiB",
                                                   max_case_bytes >> 20U));
   }
   Setting document = parse_document(decode_text(text, file.string()), file.string());
+  if (generated) place_by_keys(document, "case");
   Setting own_parameters{.key = "parameters"};
   const auto included = complete(document, file, overrides, own != nullptr, own_parameters);
 
-  Case problem{.name = file.stem().string(), .file = file};
+  Case problem{.name = file.stem().string(), .file = file, .arrays = arrays};
   const Entry root(document, "", problem.scope);
   root.allow({"parameters", "tables", "system", "domain", "initial", "left", "right", "time",
               "scheme", "output", "exact", "checkpoint", "network", "reaches", "nodes", "laws"});
@@ -133,9 +146,18 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
   return problem;
 }
 
+CaseSource source_in(const std::filesystem::path& file, std::vector<std::string> overrides) {
+  return {read_bytes(file, max_case_bytes, "case file"), file, std::move(overrides)};
+}
+
+Case parse_case(const std::string& text, const std::filesystem::path& file,
+                const std::vector<std::string>& overrides, std::shared_ptr<const System> own) {
+  return case_from({text, file, overrides}, std::move(own));
+}
+
 Case read_case(const std::filesystem::path& file, const std::vector<std::string>& overrides,
                std::shared_ptr<const System> own) {
-  return parse_case(read_bytes(file, max_case_bytes, "case file"), file, overrides, std::move(own));
+  return case_from(source_in(file, overrides), std::move(own));
 }
 
 }  // namespace brink

@@ -12,6 +12,8 @@ inline constexpr std::int64_t most_cells = 1'000'000'000'000;
 
 /// Adds the tables to the case, to its scope and to its settings.
 void read_tables(const Entry& tables, Case& problem);
+/// A list, or one of the case's arrays. The numbers are finite.
+NumberList read_numbers(const Entry& entry, const Case& problem);
 /// `scope` must be the one in which `parameters` evaluates.
 void read_parameters(const Entry& parameters, Scope& scope);
 

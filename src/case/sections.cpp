@@ -97,7 +97,13 @@ void read_physics(const Entry& root, Case& problem) {
     problem.system = read_system(
         root.required("system", "start it with name = \"shallow_water\", say"), problem.scope);
   const Entry initial = root.required("initial", "it gives each field as a formula in x");
-  problem.initial = read_fields(initial);
+  for (const Entry& field : initial.entries()) {
+    if (field.is(Setting::Kind::list) || field.is(Setting::Kind::table)) {
+      problem.initial_lists[field.key()] = {read_numbers(field, problem), field.where()};
+    } else {
+      problem.initial[field.key()] = field.formula();
+    }
+  }
   problem.initial_where = initial.where();
   problem.exact = read_exact(root.table_or_empty("exact"));
 }

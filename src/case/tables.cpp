@@ -79,6 +79,36 @@ TableSource read_source(const Entry& entry) {
           entry.choice_or("outside", outsides, Table::Outside::error)};
 }
 
+/// A table whose numbers stand in the case.
+CaseTable listed_table(const Entry& entry, const Case& problem) {
+  entry.allow({"x", "y", "outside"});
+  const std::string hint = "write x = [0, 1], y = [2, 3], say";
+  std::vector<double> x = *read_numbers(entry.required("x", hint), problem);
+  std::vector<double> y = *read_numbers(entry.required("y", hint), problem);
+  if (x.size() != y.size())
+    entry.fail(fmt::format("has {} arguments, but {} values", x.size(), y.size()));
+  if (x.size() < 2 || x.front() == x.back()) entry.fail("needs two or more different arguments");
+  const double direction = x.front() < x.back() ? 1 : -1;
+  for (std::size_t i = 1; i < x.size(); ++i) {
+    if (direction * x[i] < direction * x[i - 1]) {
+      entry.fail(fmt::format("must keep rising or keep falling, but {} follows {} at index {}",
+                             x[i], x[i - 1], i));
+    }
+    if (i > 1 && x[i] == x[i - 2])
+      entry.fail(fmt::format("has the argument {} three times, and a jump needs only two", x[i]));
+  }
+  if (direction < 0) {
+    std::ranges::reverse(x);
+    std::ranges::reverse(y);
+  }
+  const auto reading = fmt::format("points    {}, from {} to {}", x.size(), x.front(), x.back());
+  return {
+      {},
+      std::make_shared<const Table>(entry.key(), "", std::move(x), std::move(y),
+                                    entry.choice_or("outside", outsides, Table::Outside::error)),
+      {reading}};
+}
+
 /// A table with dates, and the moment that its t = 0 stands for.
 struct DatedTable {
   std::string name{};
@@ -107,30 +137,38 @@ void compare_origins(const std::vector<DatedTable>& dated, Case& problem) {
   }
 }
 
+CaseTable filed_table(const Entry& entry, const Case& problem, std::vector<DatedTable>& dated) {
+  const TableSource source = read_source(entry);
+  if (source.file.text.empty() || source.file.text.find('\0') != std::string::npos)
+    entry.fail("needs the name of a file");
+  const std::filesystem::path file = problem.file.parent_path() / source.file.text;
+  TablePoints points = parse_table(read_bytes(file, max_table_bytes, "table", source.file.where),
+                                   file.string(), source.options);
+  if (points.origin) {
+    dated.push_back(
+        {entry.key(), entry.key_where(), *points.origin, source.options.origin.has_value()});
+  }
+  return {file,
+          std::make_shared<const Table>(entry.key(), source.file.text, std::move(points.x),
+                                        std::move(points.y), source.outside),
+          points.reading, points.notices};
+}
+
 }  // namespace
 
 void read_tables(const Entry& tables, Case& problem) {
-  Scope& scope = problem.scope;
   std::vector<DatedTable> dated;
   for (const Entry& entry : tables.entries()) {
-    check_new_name({entry.key(), entry.key_where()}, "table", scope);
-    const TableSource source = read_source(entry);
-    if (source.file.text.empty() || source.file.text.find('\0') != std::string::npos)
-      entry.fail("needs the name of a file");
-    const std::filesystem::path file = problem.file.parent_path() / source.file.text;
-    TablePoints points = parse_table(read_bytes(file, max_table_bytes, "table", source.file.where),
-                                     file.string(), source.options);
-    const auto table = std::make_shared<const Table>(
-        entry.key(), source.file.text, std::move(points.x), std::move(points.y), source.outside);
-    problem.tables[entry.key()] = {file, table, points.reading, points.notices};
+    check_new_name({entry.key(), entry.key_where()}, "table", problem.scope);
+    const bool listed = entry.is(Setting::Kind::table) && !entry.find("file") &&
+                        (entry.find("x") || entry.find("y"));
+    problem.tables[entry.key()] =
+        listed ? listed_table(entry, problem) : filed_table(entry, problem, dated);
+    const std::shared_ptr<const Table> table = problem.tables[entry.key()].points;
     problem.settings["tables." + entry.key()] = table_setting(*table);
-    scope.functions[entry.key()] = [table](const Expr& argument) {
+    problem.scope.functions[entry.key()] = [table](const Expr& argument) {
       return lookup(table, argument);
     };
-    if (points.origin) {
-      dated.push_back(
-          {entry.key(), entry.key_where(), *points.origin, source.options.origin.has_value()});
-    }
   }
   compare_origins(dated, problem);
 }

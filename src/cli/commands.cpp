@@ -132,7 +132,8 @@ int check_command(const CaseArguments& arguments) {
              needs.snapshots, needs.snapshots == 1 ? "" : "s");
   fmt::print("  checkpoint  {} each\n", readable_bytes(needs.checkpoint_bytes));
   for (const auto& [name, table] : problem.tables) {
-    fmt::print("  table       {}, from {}\n", name, table.file.string());
+    fmt::print("  table       {}, from {}\n", name,
+               table.file.empty() ? "the case" : table.file.string());
     for (const auto& line : table.reading) fmt::print("    {}\n", line);
   }
   return exit_finished;

@@ -81,6 +81,12 @@ double Table::slope(double x) const {
 }
 
 std::string Table::explain(double x) const {
+  if (file_.empty()) {
+    return fmt::format(
+        "the table '{0}' is read at {1}, outside its range {2} to {3}\n"
+        "  hint: extend it, or set tables.{0}.outside to \"hold\" or \"repeat\"",
+        name_, x, x_.front(), x_.back());
+  }
   return fmt::format(
       "the table '{0}' ({1}) is read at {2}, outside its range {3} to {4}\n"
       "  hint: extend it, or write {0} = {{ file = \"{1}\", outside = \"hold\" }} (or \"repeat\") "

@@ -5,15 +5,17 @@
 #include <vector>
 
 #include "brink/parallel/ranks.hpp"
+#include "parallel/guest.hpp"
 #include "parallel/mpi_check.hpp"
 
 namespace brink {
 
 struct Communicator::Group {
-  /// Collective. Takes over `ranks`.
-  explicit Group(MPI_Comm ranks) : handle(ranks) {
+  /// Takes over `ranks`. It is collective, unless `on_node` is given.
+  explicit Group(MPI_Comm ranks, int on_node = 0) : handle(ranks), count_on_node(on_node) {
     check_mpi(MPI_Comm_rank(handle, &rank));
     check_mpi(MPI_Comm_size(handle, &count));
+    if (on_node > 0) return;
     MPI_Comm node = MPI_COMM_NULL;
     check_mpi(MPI_Comm_split_type(handle, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node));
     check_mpi(MPI_Comm_size(node, &count_on_node));
@@ -28,6 +30,11 @@ struct Communicator::Group {
   Group(const Group&) = delete;
   Group& operator=(const Group&) = delete;
 
+  /// The first call makes it, and comes from a Runtime or a Guest.
+  static const Group& world(int on_node = 0) {
+    static const Group all(MPI_COMM_WORLD, on_node);
+    return all;
+  }
   static const Group& of(const Communicator& ranks) { return ranks.group(); }
   static Communicator adopt(MPI_Comm handle) {
     Communicator ranks;
@@ -56,14 +63,12 @@ struct Communicator::Group {
   MPI_Comm handle;
   int rank = 0;
   int count = 1;
-  int count_on_node = 1;
+  int count_on_node;
 };
 
-const Communicator::Group& Communicator::group() const {
-  if (group_) return *group_;
-  static const Group world(MPI_COMM_WORLD);  // Collective at the first call, which Runtime makes.
-  return world;
-}
+const Communicator::Group& Communicator::group() const { return group_ ? *group_ : Group::world(); }
+
+void assume_world(int on_node) { Communicator::Group::world(on_node); }
 
 Communicator from_mpi(MPI_Comm ranks) {
   if (ranks == MPI_COMM_NULL) throw InputError("this rank is in no communicator (MPI_COMM_NULL)");

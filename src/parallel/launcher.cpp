@@ -8,6 +8,7 @@
 #include <array>
 #include <cstdlib>
 #include <initializer_list>
+#include <map>
 #include <optional>
 #include <string>
 
@@ -82,11 +83,34 @@ bool may_join_without_pmix() {
 
 void initialise_mpi() {
   int provided = 0;
-  check_mpi(MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided));
+  // A program may call brink from any of its threads, one at a time.
+  check_mpi(MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided));
+}
+
+std::map<std::string, std::string> environment() {
+  std::map<std::string, std::string> variables;
+  for (char** entry = environ; *entry != nullptr; ++entry) {
+    const std::string text = *entry;
+    if (const auto sign = text.find('='); sign != std::string::npos)
+      variables.emplace(text.substr(0, sign), text.substr(sign + 1));
+  }
+  return variables;
+}
+
+/// A child that inherited the settings of a lone MPI could start no MPI job of its own.
+void restore_environment(const std::map<std::string, std::string>& before) {
+  auto now = environment();
+  for (const auto& [name, value] : now) {
+    if (!before.contains(name)) unsetenv(name.c_str());
+  }
+  for (const auto& [name, value] : before) {
+    if (!now.contains(name) || now[name] != value) setenv(name.c_str(), value.c_str(), 1);
+  }
 }
 
 /// Without what Open MPI sets up for processes that could join later.
 void initialise_mpi_alone() {
+  const auto before = environment();
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
   // Isolated processes all name the same folder, and one that ends removes it as another starts.
   setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
@@ -94,30 +118,45 @@ void initialise_mpi_alone() {
   setenv("OMPI_MCA_pml", "ob1", 0);
   setenv("OMPI_MCA_btl", "self", 0);
   // In a step of SLURM's, Open MPI 4 would insist on finding the step's other tasks.
-  const char* given = std::getenv("SLURM_STEP_ID");
-  const std::string step = given == nullptr ? "" : given;
 #ifdef OPEN_MPI
   unsetenv("SLURM_STEP_ID");
 #endif
   initialise_mpi();
-  if (!step.empty()) setenv("SLURM_STEP_ID", step.c_str(), 1);
+  restore_environment(before);
 }
 
 }  // namespace
 
-void start_mpi() {
+bool start_mpi() {
+  int started = 0;
+  int ended = 0;
+  check_mpi(MPI_Finalized(&ended));
+  if (ended != 0) throw RunError("MPI has been finalized in this process, and cannot start again");
+  check_mpi(MPI_Initialized(&started));
+  if (started != 0) return false;
   const std::optional<std::string> objection = objection_to_running_alone();
   const bool has_pmix = is_set("OMPI_COMM_WORLD_SIZE") || is_set("PMIX_RANK");
   const bool is_one_of_unknown_number = is_set("PMI_RANK") && !is_set("PMI_SIZE");
   if (!has_pmix && !is_one_of_unknown_number && !objection) {
     initialise_mpi_alone();
-    return;
+    return true;
   }
   if (objection && !has_pmix && !may_join_without_pmix()) throw InputError(*objection);
   initialise_mpi();
-  if (!objection || ranks::count() > 1) return;
+  int count = 1;
+  check_mpi(MPI_Comm_size(MPI_COMM_WORLD, &count));
+  if (!objection || count > 1) return true;
   static_cast<void>(MPI_Finalize());
   throw InputError(*objection);
+}
+
+int ranks_on_node(int count) {
+  // SLURM's list starts with the number on the first node, which has no fewer than the others.
+  for (const char* name :
+       {"OMPI_COMM_WORLD_LOCAL_SIZE", "MPI_LOCALNRANKS", "SLURM_STEP_TASKS_PER_NODE"}) {
+    if (is_set(name)) return static_cast<int>(std::clamp<long>(number_in(name), 1, count));
+  }
+  return count;
 }
 
 bool started_later() {

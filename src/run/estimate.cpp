@@ -18,7 +18,8 @@ constexpr std::int64_t coarse_cells_a_rank = 20'000;
 RunEstimate estimate_run(const Case& problem, const Communicator& ranks) {
   const Schedule schedule(problem);
   Case coarse = problem;
-  coarse.domain.cells = std::min(problem.domain.cells, coarse_cells_a_rank * ranks.count());
+  if (problem.initial_lists.empty())
+    coarse.domain.cells = std::min(problem.domain.cells, coarse_cells_a_rank * ranks.count());
   if (problem.network) coarse.domain.cells = problem.network->cells;
   coarse.time.max_step.reset();
   const Simulation simulation(coarse, ranks);

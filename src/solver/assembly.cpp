@@ -24,8 +24,11 @@ void add_domain_end(Assembly& all, Side side, const InitialState& initial) {
   if (law->moves) all.movers.push_back({mine ? end.get() : nullptr, {{&held.reach, side}}});
   all.names.states[side] = law->states;
   all.names.modes[side] = end->mode_names();
-  all.nodes.push_back(
-      {std::move(end), all.nodes.size(), mine, all.records++, {initial.start(side, spec, system)}});
+  all.nodes.push_back({std::move(end),
+                       all.nodes.size(),
+                       mine,
+                       all.records++,
+                       {initial.start(held.reach.grid(), side, spec, system)}});
   held.records[side] = all.records++;
 }
 

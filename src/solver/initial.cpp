@@ -7,6 +7,7 @@
 #include <cmath>
 #include <exception>
 #include <limits>
+#include <numeric>
 
 #include <fmt/ranges.h>
 #include "brink/solver/solutions.hpp"
@@ -16,7 +17,6 @@ namespace brink {
 namespace {
 
 constexpr double infinity = std::numeric_limits<double>::infinity();
-constexpr double epsilon = std::numeric_limits<double>::epsilon();
 
 Extent empty_extent() {
   Extent extent;
@@ -29,65 +29,87 @@ Extent empty_extent() {
 
 InitialState::InitialState(const Communicator& ranks, const Case& problem, const System& system)
     : ranks_(ranks), problem_(problem), system_(system) {
+  for (const auto& [name, text] : problem.initial) given_[name] = text.where;
+  for (const auto& [name, list] : problem.initial_lists) given_[name] = list.where;
   // With `fields`, the conserved variables will do too.
   presented_ = system.presentation != nullptr &&
-               !std::ranges::all_of(system.field_names, [&](const auto& name) {
-                 return problem.initial.contains(name);
-               });
+               !std::ranges::all_of(system.field_names,
+                                    [&](const auto& name) { return given_.contains(name); });
   names_ = presented_ ? system.shown_names() : system.field_names;
-  const std::vector<std::string> names(names_.begin(), names_.begin() + system.waves());
-  if (problem.initial.size() == 1 && problem.initial.contains("solution")) {
+  if (given_.size() == 1 && problem.initial.contains("solution")) {
     solution_ = builtin_solution(problem.initial.at("solution"), problem, problem.time.start);
     return;
   }
-  for (const auto& [name, text] : problem.initial) {
-    if (std::find(names.begin(), names.end(), name) == names.end()) {
-      throw InputError(text.where, fmt::format("unknown key '{}' in [initial]{}", name,
-                                               suggestion(name, names)));
+  const std::vector<Expr> outputs =
+      read_formulas({names_.begin(), names_.begin() + system.waves()});
+  std::vector<std::string> inputs{"x"};
+  for (const auto& [name, list] : problem.initial_lists) {
+    if (std::ssize(*list.values) != problem.domain.cells) {
+      throw InputError(list.where,
+                       fmt::format("the initial {} has {} numbers, but there are {} cells\n"
+                                   "  hint: a formula, which may read a table, suits any cells",
+                                   name, list.values->size(), problem.domain.cells));
     }
+    inputs.push_back(name);
+    lists_.push_back(list.values);
   }
-  Scope scope = problem.scope;
+  formulas_ = Program(outputs, inputs);
+  for (const Expr& one : outputs) each_formula_.emplace_back(std::vector{one}, inputs);
+  uniform_ = std::ranges::none_of(outputs, [](const Expr& one) { return one.uses("x"); }) &&
+             !presented_ && !system.area && lists_.empty();
+}
+
+std::vector<Expr> InitialState::read_formulas(const std::vector<std::string>& names) {
+  for (const auto& [name, where] : given_) {
+    if (std::ranges::count(names, name) > 0) continue;
+    throw InputError(where,
+                     fmt::format("unknown key '{}' in [initial]{}", name, suggestion(name, names)));
+  }
+  Scope scope = problem_.scope;
   for (const auto& name : names) {
-    if (!problem.initial.contains(name)) {
-      throw InputError(problem.initial_where,
+    if (!given_.contains(name)) {
+      throw InputError(problem_.initial_where,
                        fmt::format("[initial] has no formula for '{}'", name));
     }
-    add_variable({name, problem.initial.at(name).where}, scope);
+    add_variable({name, given_.at(name)}, scope);
   }
   scope.names["x"] = Expr::variable("x");
   scope.names["t"] = Expr::variable("t");
-  if (system.datum) scope.names[system.field_names.back()] = system.datum->height;
-  system.declare(scope);
+  if (system_.datum) scope.names[system_.field_names.back()] = system_.datum->height;
+  system_.declare(scope);
   for (const auto& name : names) scope.names[name] = Expr::variable(name);
-  const auto resolved = resolve(problem.initial, scope);
+  auto resolved = resolve(problem_.initial, scope);
   for (const auto& [name, formula] : resolved) {
-    for (const std::string& variable : system.field_names) {
-      if (!formula.uses(variable)) continue;
+    for (const std::string& variable : system_.field_names) {
+      if (!formula.uses(variable) || problem_.initial_lists.contains(variable)) continue;
       throw InputError(
-          problem.initial.at(name).where,
+          given_.at(name),
           fmt::format(
               "the initial {} uses a definition that needs '{}', which is not one of `fields`",
               name, variable));
     }
   }
+  for (const auto& [name, list] : problem_.initial_lists) resolved[name] = Expr::variable(name);
   std::vector<Expr> outputs;
-  outputs.reserve(system.size());
+  outputs.reserve(system_.size());
   for (const auto& name : names)
-    outputs.push_back(substitute(resolved.at(name), {{"t", problem.time.start}}));
-  if (system.datum) outputs.push_back(system.datum->height);
-  formulas_ = Program(outputs, {"x"});
-  for (const Expr& one : outputs)
-    each_formula_.emplace_back(std::vector{one}, std::vector<std::string>{"x"});
-  uniform_ =
-      std::none_of(outputs.begin(), outputs.end(), [](const Expr& one) { return one.uses("x"); }) &&
-      !presented_ && !system.area;
+    outputs.push_back(substitute(resolved.at(name), {{"t", problem_.time.start}}));
+  if (system_.datum) outputs.push_back(system_.datum->height);
+  return outputs;
 }
 
-State InitialState::from_shown(const State& shown, double x) const {
+InitialState::Place InitialState::place(double x, std::int64_t cell) const {
+  Place at{x};
+  for (std::size_t k = 0; k < lists_.size(); ++k) at[k + 1] = (*lists_[k])[cell];
+  return at;
+}
+
+State InitialState::from_shown(const State& shown, const Place& at) const {
+  const double x = at[0];
   const State q = system_.unshown(shown, x, problem_.time.start);
   const auto finite = [](double value) { return std::isfinite(value); };
   if (std::ranges::all_of(q, finite)) return q;
-  if (!std::ranges::all_of(shown, finite)) refuse(shown, x);
+  if (!std::ranges::all_of(shown, finite)) refuse(shown, at);
   std::vector<std::string> given(system_.size());
   for (int m = 0; m < system_.size(); ++m)
     given[m] = fmt::format("{} = {:.6g}", names_[m], shown[m]);
@@ -96,14 +118,15 @@ State InitialState::from_shown(const State& shown, double x) const {
       fmt::format("at x = {:.6g}, no state of the system has {}", x, fmt::join(given, ", ")));
 }
 
-State InitialState::fields(double x) const {
+State InitialState::fields(const Place& at) const {
+  const double x = at[0];
   State values{};
   if (solution_) {
     solution_(x, values);
   } else {
-    formulas_(&x, values.data());
+    formulas_(at.data(), values.data());
   }
-  if (presented_) values = from_shown(values, x);
+  if (presented_) values = from_shown(values, at);
   double sum = 0;
   for (int m = 0; m < system_.size(); ++m) {
     // Where the ground is dry, the other fields need not be defined.
@@ -112,16 +135,17 @@ State InitialState::fields(double x) const {
   }
   if (!std::isfinite(sum) ||
       !system_.fault(values, {.time = problem_.time.start, .x = x}).empty()) {
-    refuse(values, x);
+    refuse(values, at);
   }
   return values;
 }
 
-void InitialState::refuse(const State& values, double x) const {
+void InitialState::refuse(const State& values, const Place& at) const {
+  const double x = at[0];
   const auto where = [&](int m) {
     if (system_.datum && m == system_.waves()) return system_.datum->where;
-    const auto found = problem_.initial.find(names_[m]);
-    return found != problem_.initial.end() ? found->second.where : problem_.initial_where;
+    const auto found = given_.find(names_[m]);
+    return found != given_.end() ? found->second : problem_.initial_where;
   };
   // The datum comes first, since the fields may be written in terms of it.
   for (int k = 0; k < system_.size(); ++k) {
@@ -130,7 +154,7 @@ void InitialState::refuse(const State& values, double x) const {
     throw InputError(where(m), fmt::format("the initial {} is not finite ({}) at x = {:.6g}: {}",
                                            names_[m], std::isnan(values[m]) ? "NaN" : "infinite", x,
                                            solution_ ? "the solution is undefined"
-                                                     : each_formula_[m].explain(&x)));
+                                                     : each_formula_[m].explain(at.data())));
   }
   const std::string cause = system_.fault(values, {.time = problem_.time.start, .x = x});
   int named = 0;
@@ -140,11 +164,13 @@ void InitialState::refuse(const State& values, double x) const {
   throw InputError(where(named), fmt::format("in the initial state at x = {:.6g}, {}", x, cause));
 }
 
-State InitialState::average(double left, double right, Extent& extent) const {
+State InitialState::average(double left, double right, std::int64_t cell, Extent& extent) const {
   const int size = system_.size();
   const Wetting* wetting = system_.wetting;
+  Place here = place(left, cell);
   const auto sampled = [&](double at, State& point) {
-    point = fields(at);
+    here[0] = at;
+    point = fields(here);
     for (int m = 0; m < (wetting != nullptr && point[0] == 0 ? 1 : size); ++m) {
       extent.least[m] = std::min(extent.least[m], point[m]);
       extent.most[m] = std::max(extent.most[m], point[m]);
@@ -162,6 +188,10 @@ State InitialState::average(double left, double right, Extent& extent) const {
   }
   for (int m = 0; m < size; ++m) extent.largest[m] = std::max(extent.largest[m], std::abs(mean[m]));
   return mean;
+}
+
+State InitialState::average(const Grid& grid, std::int64_t cell, Extent& extent) const {
+  return average(x(grid, cell), x(grid, cell + 1), cell, extent);
 }
 
 double InitialState::x(const Grid& grid, std::int64_t face) const {
@@ -183,8 +213,7 @@ Extent InitialState::fill(const Grid& grid, const Rows& cells) const {
       State mean{};
       const std::int64_t from = range.count * k / threads;
       for (std::int64_t j = from; j < range.count * (k + 1) / threads; ++j) {
-        if (!uniform_ || j == from)
-          mean = average(x(grid, range.first + j), x(grid, range.first + j + 1), extent);
+        if (!uniform_ || j == from) mean = average(grid, range.first + j, extent);
         for (int m = 0; m < system_.rows(); ++m) cells[m][j] = mean[m];
       }
       extents[k] = extent;
@@ -212,7 +241,11 @@ Extent InitialState::fill(const Grid& grid, const Rows& cells) const {
   // The middle cell, or the middle two, so that a mirrored case has the same.
   const double from = x(grid, (grid.cells() - 1) / 2);
   const double to = x(grid, grid.cells() / 2 + 1);
-  ranks_.together([&] { extent.typical = average(from, to, extents[0]); });
+  ranks_.together([&] {
+    extent.typical = average(from, to, (grid.cells() - 1) / 2, extents[0]);
+    const State other = average(from, to, grid.cells() / 2, extents[0]);
+    for (int m = 0; m < size; ++m) extent.typical[m] = std::midpoint(extent.typical[m], other[m]);
+  });
   for (int m = 0, k = 0; m < size; ++m, k += 3) {
     extent.least[m] = std::isfinite(all[k]) ? -all[k] : 0;
     extent.most[m] = std::isfinite(all[k + 1]) ? all[k + 1] : 0;
@@ -241,43 +274,6 @@ void InitialState::settle(const Grid& grid, const Rows& cells) const {
       }
     }
   });
-}
-
-double InitialState::just_inside(Side side) const {
-  const Domain& domain = problem_.domain;
-  const double nudge = 4 * epsilon * std::max(std::abs(domain.left), std::abs(domain.right));
-  return side == left_side ? domain.left + nudge : domain.right - nudge;
-}
-
-std::optional<double> InitialState::bounded_when_dry(Side side) const {
-  const auto m = system_.bounded;
-  const double at = just_inside(side);
-  if (!m || solution_ || fields(at)[0] != 0) return std::nullopt;
-  double value = 0;
-  each_formula_[*m](&at, &value);
-  return std::isfinite(value) ? std::optional(value) : std::nullopt;
-}
-
-PortStart InitialState::start(Side side, const EndSpec& spec, System& system) const {
-  PortStart result{at_end(side)};
-  // What enters a dry end later takes this value, unless an equation gives another.
-  const bool wall = spec.law.type && spec.law.type->text == "wall" && spec.modes.empty();
-  if (!wall) result.when_dry = bounded_when_dry(side);
-  if (const auto value = result.when_dry)
-    system.bounds = {std::min(system.bounds.least, *value), std::max(system.bounds.most, *value)};
-  return result;
-}
-
-State InitialState::at_end(Side side) const {
-  const double at = side == left_side ? problem_.domain.left : problem_.domain.right;
-  State values = fields(just_inside(side));
-  if (system_.datum && values[0] > 0) {
-    // The level is kept, over the datum at the end itself.
-    double datum = 0;
-    Program({system_.datum->height}, {"x"})(&at, &datum);
-    values[0] = std::max(values[0] + (values[system_.size() - 1] - datum), 0.0);
-  }
-  return system_.to_conserved(values);
 }
 
 }  // namespace brink

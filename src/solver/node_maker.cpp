@@ -91,7 +91,8 @@ void NodeMaker::make(const NodeSpec& node, ReachKinds& kinds, const Scheme& sche
     const auto side = static_cast<Side>(port % 2);
     mouths.push_back({network_.reaches[port / 2].name.text, side, *kind.system,
                       end_widths(kind.grid.value(), side)});
-    held.starts.push_back(kind.initial.value().start(side, law.spec, *kind.system));
+    held.starts.push_back(
+        kind.initial.value().start(kind.grid.value(), side, law.spec, *kind.system));
     held.systems.push_back(kind.system.get());
   }
   if (law.of_end) {

@@ -39,9 +39,17 @@ struct ExactSpec {
   Location where{};
 };
 
+using NumberList = std::shared_ptr<const std::vector<double>>;
+
+/// A field of [initial] that has a number for each cell.
+struct CellList {
+  NumberList values{};
+  Location where{};
+};
+
 /// One entry of [tables].
 struct CaseTable {
-  std::filesystem::path file{};
+  std::filesystem::path file{};  ///< Empty if the case itself has the numbers.
   std::shared_ptr<const Table> points{};
   std::vector<std::string> reading{};  ///< How the file was read: its rows, columns and ranges.
   /// What may have been misread, with file and line. The graver ones start with "warning: ".
@@ -77,6 +85,9 @@ struct Case {
   /// is its first reach's, and `domain.cells` counts all its cells: a multiple of
   /// NetworkSpec::cells.
   std::shared_ptr<const NetworkSpec> network{};
+
+  std::map<std::string, CellList> initial_lists{};  ///< The fields that `initial` lacks.
+  std::map<std::string, NumberList> arrays{};       ///< That a program has given with the case.
 };
 
 /// One reach of a network as a case of its own, with no ends. Throws InputError.
