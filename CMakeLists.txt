@@ -18,13 +18,16 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow $<$<BOOL:${BRINK_WERROR}>:
 
 include(cmake/arithmetic.cmake)
 include(cmake/brinkDependencies.cmake)
-brink_find_dependencies(REQUIRED)
+brink_find_dependencies()
+find_package(Eigen3 QUIET NO_MODULE)
+find_package(CLI11 QUIET)
+find_package(date QUIET)
+brink_require(brink_DEPENDENCY_PROBLEM Eigen3::Eigen Eigen libeigen3-dev)
+brink_require(brink_DEPENDENCY_PROBLEM CLI11::CLI11 CLI11 libcli11-dev)
+brink_require(brink_DEPENDENCY_PROBLEM date::date "Howard Hinnant's date" libhowardhinnant-date-dev)
 if(brink_DEPENDENCY_PROBLEM)
   message(FATAL_ERROR "${brink_DEPENDENCY_PROBLEM}")
 endif()
-find_package(Eigen3 REQUIRED NO_MODULE)
-find_package(CLI11 REQUIRED)
-find_package(date REQUIRED)
 
 # Most of a file's time goes on the standard headers, so each layer compiles as one unit. A name
 # that is private to a file must therefore be unique in its layer, or its system's namespace.
@@ -32,7 +35,7 @@ set(CMAKE_UNITY_BUILD ON CACHE BOOL "Compile each folder as one unit")
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.cpp)
-list(FILTER library_sources EXCLUDE REGEX "/src/(cli/[^/]*|systems/isa_avx(2|512)\\.cpp)$")
+list(FILTER library_sources EXCLUDE REGEX "/src/((cli|python)/[^/]*|systems/isa_avx(2|512)\\.cpp)$")
 add_library(brink STATIC ${library_sources})
 add_library(brink::brink ALIAS brink)
 set_target_properties(brink PROPERTIES UNITY_BUILD_MODE GROUP)
@@ -101,7 +104,10 @@ if(command_sources)
   add_executable(brink_command ${command_sources})
   set_target_properties(brink_command PROPERTIES OUTPUT_NAME brink)
   target_include_directories(brink_command PRIVATE src)
-  target_compile_definitions(brink_command PRIVATE BRINK_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+  # Where the installed command finds the plotting, from its own folder.
+  set(plot_folder $<IF:$<BOOL:${SKBUILD}>,../..,../share/brink/python>/brink_plot)
+  target_compile_definitions(brink_command PRIVATE BRINK_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+                                                   BRINK_PLOT_FOLDER="${plot_folder}")
   target_link_libraries(brink_command PRIVATE brink CLI11::CLI11)
   # It only reads arguments and prints, and CLI11 takes a third less time to compile.
   target_compile_options(brink_command PRIVATE $<$<CONFIG:Release>:-O1>)
@@ -121,4 +127,8 @@ if(BRINK_TESTS)
   endif()
 endif()
 
-include(cmake/install.cmake)
+if(SKBUILD)
+  include(cmake/wheel.cmake)
+else()
+  include(cmake/install.cmake)
+endif()

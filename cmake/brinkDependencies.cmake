@@ -1,3 +1,10 @@
+# Adds a line to the variable `report` if a library's target is missing.
+macro(brink_require report target library debian)
+  if(NOT TARGET ${target})
+    string(APPEND ${report} "brink needs ${library}, which was not found (in Debian: ${debian}).\n")
+  endif()
+endmacro()
+
 # What a program that links brink needs, for brink's own build and for find_package(brink).
 # The arguments (REQUIRED, QUIET) go to every search. Sets brink_DEPENDENCY_PROBLEM, empty if none.
 function(brink_find_dependencies)
@@ -39,13 +46,17 @@ function(brink_find_dependencies)
   set(ENV{PKG_CONFIG_PATH} "${search_path}")
 
   set(problem "")
-  foreach(target MPI::MPI_CXX OpenMP::OpenMP_CXX HDF5::HDF5 hdf5::hdf5_hl
-                 fmt::fmt tomlplusplus::tomlplusplus
-                 xsimd Iconv::Iconv METIS::METIS PkgConfig::BRINK_PETSC)
-    if(NOT TARGET ${target})
-      string(APPEND problem "brink needs ${target}, which was not found.\n")
-    endif()
-  endforeach()
+  brink_require(problem MPI::MPI_CXX MPI libopenmpi-dev)
+  brink_require(problem OpenMP::OpenMP_CXX OpenMP "g++, or libomp-dev for Clang")
+  brink_require(problem HDF5::HDF5 "parallel HDF5" libhdf5-openmpi-dev)
+  brink_require(problem hdf5::hdf5_hl "HDF5's high-level library" libhdf5-openmpi-dev)
+  brink_require(problem fmt::fmt fmt libfmt-dev)
+  brink_require(problem tomlplusplus::tomlplusplus toml++ libtomlplusplus-dev)
+  brink_require(problem xsimd xsimd libxsimd-dev)
+  brink_require(problem Iconv::Iconv iconv libc6-dev)
+  brink_require(problem METIS::METIS METIS libmetis-dev)
+  brink_require(problem PkgConfig::BRINK_PETSC "PETSc, through pkg-config"
+                "libpetsc-real-dev and pkg-config")
   # HDF5 2's own package file says PROVIDES, which older versions of CMake do not pass on.
   if(TARGET HDF5::HDF5 AND NOT HDF5_IS_PARALLEL AND NOT HDF5_PROVIDES_PARALLEL)
     string(APPEND problem "The HDF5 in ${HDF5_INCLUDE_DIRS} was built without MPI. Install "

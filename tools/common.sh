@@ -10,13 +10,14 @@ build_packages=(
 test_packages=(
   libbenchmark-dev libgmock-dev libgtest-dev librapidcheck-dev
   python3-netcdf4 python3-pytest python3-scipy python3-xarray
-  dpkg-dev file hdf5-tools netcdf-bin
+  dpkg-dev ffmpeg file hdf5-tools netcdf-bin
 )
+python_packages=(git python3-dev python3-venv)
 lint_packages=(clang-format clang-tidy libomp-dev flake8 mypy shellcheck)
 hosts_packages=(hostname iproute2 util-linux)
 slurm_packages=(munge slurm-client slurmctld slurmd libpmix-dev)
 
-# install_packages build|test|lint|hosts|slurm...: installs those of the groups' packages that are missing.
+# install_packages GROUP...: installs those of the groups' packages that are missing.
 install_packages() {
   local group package wanted=() missing=() as_root=()
   if ! command -v apt-get >/dev/null; then
@@ -27,6 +28,7 @@ install_packages() {
     case $group in
       build) wanted+=("${build_packages[@]}") ;;
       test) wanted+=("${test_packages[@]}") ;;
+      python) wanted+=("${python_packages[@]}") ;;
       lint) wanted+=("${lint_packages[@]}") ;;
       hosts) wanted+=("${hosts_packages[@]}") ;;
       slurm) wanted+=("${slurm_packages[@]}") ;;
@@ -63,6 +65,18 @@ configure() {
     if command -v ccache >/dev/null; then first_time+=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache); fi
   fi
   cmake -S . -B "$folder" --log-level=WARNING "${first_time[@]}" -DCMAKE_BUILD_TYPE=Release "$@"
+}
+
+# Builds the wheel in build-python, and installs it into the environment build-python/venv.
+install_wheel() {
+  local pip=(build-python/venv/bin/python -m pip --quiet --disable-pip-version-check)
+  install_packages build python
+  [[ -x ${pip[0]} ]] || /usr/bin/python3 -m venv build-python/venv
+  "${pip[@]}" install --requirement tests/python/requirements.txt
+  rm -rf build-python/dist
+  CMAKE_BUILD_PARALLEL_LEVEL=$(job_count) "${pip[@]}" wheel . --no-deps --no-build-isolation \
+    --wheel-dir build-python/dist -C build-dir=build-python/cmake -C cmake.define.BRINK_WERROR=ON
+  "${pip[@]}" install --force-reinstall --no-deps build-python/dist/*.whl
 }
 
 # How many compilers or linters to run at once. (nproc alone would obey OMP_NUM_THREADS.)

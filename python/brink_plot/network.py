@@ -100,3 +100,14 @@ def read(path: Path, time: float | None = None) -> Network:
         )
         read_gauges(file, network)
         return network
+
+
+def read_snapshots(path: Path, most: int) -> tuple[Array, dict[str, Array]]:
+    """Their times, and each field by time and piece."""
+    with output.opened(path) as file:
+        rows = output.snapshot_rows(file, most)
+        cell = pieces(file["reaches/first"][:], file["reaches/cells"][:])[2]
+        return file["time"][:][rows], {
+            name: present([file[name][row][cell] for row in rows])
+            for name in output.field_names(file)
+        }

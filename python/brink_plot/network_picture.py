@@ -26,9 +26,11 @@ def visible(network: Network, name: str, values: dict[str, Array]) -> Array:
     return np.where(values["h"] <= FILM * extremes(network.fields["h"])[1], np.nan, values[name])
 
 
-def draw_graph(axes: Any, network: Network, layout: Layout, name: str) -> None:
+def draw_graph(axes: Any, network: Network, layout: Layout, name: str,
+               span: Array | None = None) -> LineCollection:
+    """The colours cover the values in `span`, or else those that are drawn."""
     values = visible(network, name, network.fields)
-    low, high = limits(values)
+    low, high = limits(values if span is None else span)
     signed = min(-low, high) > 0.05 * (high - low)
     if signed:
         low, high = min(low, -high), max(high, -low)
@@ -57,6 +59,7 @@ def draw_graph(axes: Any, network: Network, layout: Layout, name: str) -> None:
     axes.autoscale_view()
     axes.set_axis_off()
     axes.set_title(f"{name} at t = {network.time:.6g}")
+    return lines
 
 
 def draw_gauges(axes: Any, network: Network, name: str, with_legend: bool) -> None:

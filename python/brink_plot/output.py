@@ -129,9 +129,13 @@ def is_network(path: Path) -> bool:
         return "left" not in file and "reaches" in file
 
 
-def read_open(file: Any, path: Path) -> Run:
+def snapshot_rows(file: Any, most: int) -> NDArray[np.int64]:
     count = len(file["time"])
-    rows = np.linspace(0, count - 1, min(count, MOST_SNAPSHOTS)).round().astype(int)
+    return np.linspace(0, count - 1, min(count, most)).round().astype(np.int64)
+
+
+def read_open(file: Any, path: Path, most_snapshots: int) -> Run:
+    rows = snapshot_rows(file, most_snapshots)
 
     def profiles(name: str) -> Array:
         return np.array([thinned(file[name], MOST_CELLS, int(row)) for row in rows])
@@ -151,6 +155,6 @@ def read_open(file: Any, path: Path) -> Run:
     )
 
 
-def read(path: Path) -> Run:
+def read(path: Path, most_snapshots: int = MOST_SNAPSHOTS) -> Run:
     with opened(path) as file:
-        return read_open(file, path)
+        return read_open(file, path, most_snapshots)

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cstdio>
@@ -55,8 +54,12 @@ std::string system_text(const std::string& name) {
                      fmt::join(kind->keys, ", "), name);
 }
 
-/// The seconds of --wall-time [DAYS-]HH:MM:SS, if it was given. Shorter forms are refused, because
-/// schedulers disagree on their meaning.
+void say(const std::string& message) {
+  if (ranks::first()) fmt::print(stderr, "{}\n", message);
+}
+
+}  // namespace
+
 std::optional<double> wall_seconds(const std::optional<std::string>& option) {
   if (!option) return {};
   const std::string& text = *option;
@@ -77,25 +80,6 @@ std::optional<double> wall_seconds(const std::optional<std::string>& option) {
   }
   return ((double(days) * 24 + double(hours)) * 60 + double(minutes)) * 60 + seconds;
 }
-
-void say(const std::string& message) {
-  if (ranks::first()) fmt::print(stderr, "{}\n", message);
-}
-
-/// Draws the study if it can. The picture's path goes to standard error, to keep JSON clean.
-void draw(const std::filesystem::path& folder) {
-  discard(folder / "study.png");
-  const int results = ::dup(STDOUT_FILENO);
-  if (results < 0) return;
-  if (::dup2(STDERR_FILENO, STDOUT_FILENO) < 0 || plot(folder, {}) != 0) {
-    say(fmt::format("the study is complete but for its picture: try brink plot {}",
-                    folder.string()));
-  }
-  ::dup2(results, STDOUT_FILENO);
-  ::close(results);
-}
-
-}  // namespace
 
 int run_command(const RunArguments& arguments) {
   const RunOptions options{.output = arguments.output,
@@ -161,9 +145,7 @@ int converge_command(const ConvergeArguments& arguments) try {
     return exit_finished;
   }
 
-  protect_inputs(options.communicator, problem,
-                 {options.folder / "study.txt", options.folder / "study.csv",
-                  options.folder / "study.json", options.folder / "study.png"});
+  protect_inputs(options.communicator, problem, study_files(options.folder));
   const Study study = arguments.collect ? collect_study(problem, cells, options)
                                         : converge(problem, cells, options);
   write_study(study, options.folder, options.communicator);
@@ -171,7 +153,7 @@ int converge_command(const ConvergeArguments& arguments) try {
     fmt::print("{}", arguments.json ? study_json(study) : study_table(study));
     if (std::fflush(stdout) != 0) throw RunError("cannot write to standard output");
   });
-  if (ranks::first()) draw(options.folder);
+  if (ranks::first()) draw_aside(options.folder, options.folder / "study.png");
   return exit_finished;
 } catch (const StudyStopped& stop) {
   say(fmt::format("{}; the same command goes on from there", stop.what()));

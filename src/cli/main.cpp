@@ -11,6 +11,7 @@
 #include "cli/launch.hpp"
 #include "cli/resources.hpp"
 #include "run/stop_signals.hpp"
+#include "sweep/worker.hpp"
 
 namespace brink {
 namespace {
@@ -68,6 +69,75 @@ CLI::App* add_converge(CLI::App& app, ConvergeArguments& arguments) {
   return converge;
 }
 
+CLI::App* add_sweep(CLI::App& app, SweepArguments& arguments) {
+  CLI::App* sweep =
+      app.add_subcommand("sweep", "Solve a case for every combination of some values");
+  add_case(*sweep, arguments.problem);
+  sweep
+      ->add_option("--vary", arguments.vary,
+                   "As in parameters.Fr=1,1.2,1.4 or 'parameters.Fr=linspace(1,1.4,50)'")
+      ->required()
+      ->type_name("KEY=V,V")
+      ->type_size(1)
+      ->allow_extra_args(false);
+  sweep->add_option("-o,--output", arguments.output, "The sweep's folder")->type_name("DIR");
+  sweep->add_option("-j,--jobs", arguments.jobs, "Members at a time; by default one a core")
+      ->type_name("N");
+  sweep->add_option("--ranks", arguments.ranks, "Under mpirun or srun, the ranks of each member")
+      ->type_name("N");
+  sweep->add_flag("--json", arguments.json, "Print the table as one JSON object");
+  auto* force = sweep->add_flag("--force", arguments.force, "Compute finished members again");
+  sweep->add_option("--wall-time", arguments.wall_time, "Checkpoint and stop within this time")
+      ->type_name("HH:MM:SS");
+  sweep->add_flag("--resume")
+      ->description("As without it: a sweep always goes on where it stopped");
+  // A task that is requeued would throw its own work away.
+  auto* share = sweep
+                    ->add_option("--share", arguments.share,
+                                 "Compute every Nth member from the Kth, and no table")
+                    ->type_name("K/N")
+                    ->excludes(force);
+  sweep->add_flag("--collect", arguments.collect, "Tabulate the members as they are; compute none")
+      ->excludes(share)
+      ->excludes(force);
+  return sweep;
+}
+
+CLI::App* add_export(CLI::App& app, ExportArguments& arguments) {
+  CLI::App* table = app.add_subcommand("export", "Write a part of an output as CSV");
+  table->add_option("INPUT", arguments.input, "An output")->required()->type_name("");
+  auto* part =
+      table->add_option_group("Part", "By default the last snapshot")->require_option(0, 1);
+  part->add_option("--time", arguments.time, "The snapshot nearest to this time")->type_name("T");
+  part->add_option("--end,--node", arguments.end, "The history of an end (left, right) or a node")
+      ->type_name("NAME");
+  part->add_flag("--gauges", arguments.gauges, "The gauges' series");
+  part->add_flag("--totals", arguments.totals, "The integrals over the domain");
+  part->add_flag("--events", arguments.events, "The switches between modes");
+  table->add_option("-o,--output", arguments.output, "The file; by default standard output")
+      ->type_name("OUT.csv");
+  table->add_flag("--force", arguments.force, "Replace an existing file");
+  return table;
+}
+
+CLI::App* add_plot(CLI::App& app, PlotArguments& arguments) {
+  CLI::App* draw = app.add_subcommand("plot", "Draw an output, a convergence study or a sweep");
+  draw->add_option("INPUT", arguments.input, "An output, or the folder of a study or a sweep")
+      ->required()
+      ->type_name("");
+  draw->add_option("-o,--output", arguments.picture, "The picture to write")->type_name("PICTURE");
+  auto* time = draw->add_option("--time", arguments.time,
+                                "Draw a network near this time, and not at its last")
+                   ->type_name("T");
+  auto* animate = draw->add_flag("--animate", arguments.animate,
+                                 "Make a film of the snapshots: an MP4 with ffmpeg, else a GIF")
+                      ->excludes(time);
+  draw->add_option("--fps", arguments.fps, "The film's snapshots a second")
+      ->type_name("N")
+      ->needs(animate);
+  return draw;
+}
+
 CLI::App* add_dae(CLI::App& app, DaeArguments& arguments) {
   CLI::App* dae = app.add_subcommand("dae", "Try a projection scheme on a small test problem");
   dae->add_option("--problem", arguments.problem, "analytic, continuous, discontinuous or singular")
@@ -99,7 +169,16 @@ int answer(CLI::App& app, const CLI::ParseError& reply) {
   throw InputError(fmt::format("brink has no command '{}'{}", word, suggestion(word, names)));
 }
 
+int work_for_sweep() {
+  const StopSignals signals;
+  return launch_on_all_ranks([] {
+    serve_sweep();
+    return exit_finished;
+  });
+}
+
 int dispatch(int argc, char** argv) {
+  if (argc == 2 && argv[1] == std::string_view(worker_command)) return work_for_sweep();
   CLI::App app("Solves one-dimensional balance laws whose ends obey differential-algebraic laws.",
                "brink");
   app.set_version_flag("--version", std::string("brink ") + version());
@@ -110,20 +189,18 @@ int dispatch(int argc, char** argv) {
   CaseArguments check_arguments;
   ConvergeArguments converge_arguments;
   DaeArguments dae_arguments;
-  std::string input;
-  std::string picture;
-  std::optional<double> time;
+  SweepArguments sweep_arguments;
+  ExportArguments export_arguments;
+  PlotArguments plot_arguments;
   std::string name;
   const CLI::App* run = add_run(app, run_arguments);
   CLI::App* check = app.add_subcommand("check", "Check a case; estimate memory, steps and output");
   add_case(*check, check_arguments);
   const CLI::App* converge = add_converge(app, converge_arguments);
+  const CLI::App* sweep = add_sweep(app, sweep_arguments);
   const CLI::App* dae = add_dae(app, dae_arguments);
-  CLI::App* draw = app.add_subcommand("plot", "Draw an output or a convergence study");
-  draw->add_option("INPUT", input, "An output, or a study's folder")->required()->type_name("");
-  draw->add_option("-o,--output", picture, "The picture to write")->type_name("PICTURE");
-  draw->add_option("--time", time, "Draw a network near this time, and not at its last")
-      ->type_name("T");
+  const CLI::App* draw = add_plot(app, plot_arguments);
+  const CLI::App* table = add_export(app, export_arguments);
   CLI::App* cases = app.add_subcommand("cases", "List the bundled cases, or print one");
   cases->add_option("NAME", name, "The case to print")->type_name("");
   CLI::App* systems = app.add_subcommand("systems", "List the systems, or print one");
@@ -136,12 +213,15 @@ int dispatch(int argc, char** argv) {
   }
   // From here on, so that a signal during the start-up also leads to a checkpoint.
   std::optional<StopSignals> signals;
-  if (*run || (*converge && !converge_arguments.collect)) signals.emplace();
+  if (*run || (*converge && !converge_arguments.collect) || (*sweep && !sweep_arguments.collect))
+    signals.emplace();
   if (*run) return launch_on_all_ranks([&] { return run_command(run_arguments); });
   if (*check) return launch_on_all_ranks([&] { return check_command(check_arguments); });
   if (*converge) return launch_on_all_ranks([&] { return converge_command(converge_arguments); });
+  if (*sweep) return launch_on_all_ranks([&] { return sweep_command(sweep_arguments); });
+  if (*table) return launch_once([&] { return export_command(export_arguments); });
   if (*dae) return launch_on_all_ranks([&] { return dae_command(dae_arguments); });
-  if (*draw) return launch_once([&] { return plot(input, picture, time); });
+  if (*draw) return launch_once([&] { return plot(plot_arguments); });
   if (*systems) return launch_once([&] { return systems_command(name); });
   return launch_once([&] { return cases_command(name); });
 }

@@ -6,7 +6,6 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include <algorithm>
 #include <cerrno>
 #include <cstdio>
 #include <cstdlib>
@@ -14,6 +13,7 @@
 #include <sstream>
 
 #include "brink/base/error.hpp"
+#include "case/bundled.hpp"
 #include "cli/launch.hpp"
 
 namespace brink {
@@ -21,14 +21,14 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// A folder of brink's own: beside the installed command, or else in the source tree.
+/// A folder of brink's own: `installed` from that of the command, or else in the source tree.
 fs::path resource_folder(const char* installed, const char* in_source) {
   std::error_code unknown;
-  const fs::path command = fs::read_symlink("/proc/self/exe", unknown);
-  fs::path folder = command.parent_path().parent_path() / "share" / "brink" / installed;
-  if (!unknown && fs::is_directory(folder, unknown)) return folder;
-  return fs::path(BRINK_SOURCE_DIR) / in_source;
+  const fs::path folder = (own_path().parent_path() / installed).lexically_normal();
+  return fs::is_directory(folder, unknown) ? folder : fs::path(BRINK_SOURCE_DIR) / in_source;
 }
+
+fs::path cases_folder() { return resource_folder("../share/brink/cases", "jobs/cases"); }
 
 /// Runs a program, with no shell between, and returns its exit status if it has one.
 std::optional<int> spawn(std::vector<std::string> words, bool silent) {
@@ -81,16 +81,12 @@ std::string as_operand(const fs::path& path) {
 
 }  // namespace
 
-std::vector<fs::path> bundled_cases() {
-  std::vector<fs::path> files;
-  std::error_code missing;
-  for (const auto& entry :
-       fs::directory_iterator(resource_folder("cases", "jobs/cases"), missing)) {
-    if (entry.path().extension() == ".toml") files.push_back(entry.path());
-  }
-  std::ranges::sort(files, {}, &fs::path::stem);
-  return files;
+fs::path own_path() {
+  std::error_code unknown;
+  return fs::read_symlink("/proc/self/exe", unknown);
 }
+
+std::vector<fs::path> bundled_cases() { return bundled_cases(cases_folder()); }
 
 fs::path bundled_case_file(const std::string& name) {
   std::vector<std::string> names;
@@ -101,24 +97,13 @@ fs::path bundled_case_file(const std::string& name) {
   throw InputError(fmt::format("there is no bundled case '{}'{}", name, suggestion(name, names)));
 }
 
-fs::path find_case(const std::string& argument) {
-  std::error_code unknown;
-  if (fs::exists(argument, unknown) && !fs::is_directory(argument, unknown)) return argument;
-  std::vector<std::string> names;
-  for (const auto& file : bundled_cases()) {
-    // Not with ".toml": that means the user's own file, and a bundled one must not stand in for it.
-    if (file.stem() == argument) return file;
-    names.push_back(file.stem().string());
-  }
-  if (fs::path(argument).has_parent_path() || fs::is_directory(argument, unknown)) return argument;
-  throw InputError(fmt::format("{}: there is no such file or bundled case{}", argument,
-                               suggestion(fs::path(argument).stem().string(), names)));
-}
+fs::path find_case(const std::string& argument) { return find_case(argument, cases_folder()); }
 
-int plot(const fs::path& input, const fs::path& picture, std::optional<double> time) {
+int plot(const PlotArguments& arguments) {
+  const auto& [input, picture, time, animate, fps] = arguments;
   std::error_code unknown;
   if (!fs::exists(input, unknown)) {
-    fmt::print(stderr, "{}: there is no such file or folder\n", input.string());
+    fmt::print(stderr, "{}: there is no such file or folder\n", input);
     return exit_bad_input;
   }
   const auto python = find_python();
@@ -128,12 +113,25 @@ int plot(const fs::path& input, const fs::path& picture, std::optional<double> t
                "  hint: install python3-h5py and python3-matplotlib, or set BRINK_PYTHON\n");
     return exit_failed;
   }
-  const fs::path program = resource_folder("python", "python") / "brink_plot";
+  const fs::path program = resource_folder(BRINK_PLOT_FOLDER, "python/brink_plot");
   std::vector<std::string> words{*python, program.string(), as_operand(input)};
   if (!picture.empty()) words.insert(words.end(), {"-o", as_operand(picture)});
   if (time) words.push_back(fmt::format("--time={}", *time));
+  if (animate) words.emplace_back("--animate");
+  if (fps) words.push_back(fmt::format("--fps={}", *fps));
   static_cast<void>(std::fflush(stdout));
   return spawn(words, false).value_or(exit_failed);
+}
+
+void draw_aside(const fs::path& input, const fs::path& picture) {
+  const int results = ::dup(STDOUT_FILENO);
+  if (results < 0) return;
+  if (::dup2(STDERR_FILENO, STDOUT_FILENO) < 0 || plot({input, picture}) != 0) {
+    fmt::print(stderr, "the {} is complete but for its picture: try brink plot {}\n",
+               picture.stem().string(), input.string());
+  }
+  ::dup2(results, STDOUT_FILENO);
+  ::close(results);
 }
 
 }  // namespace brink

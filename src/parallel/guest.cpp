@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <array>
 #include <csignal>
+#include <cstdlib>
+#include <optional>
 
 #include "base/cleanup.hpp"
 #include "parallel/launcher.hpp"
@@ -23,6 +25,14 @@ void restore_handlers_later(Cleanup& restoration) {
     // It fails for those that cannot be handled, and so cannot have changed.
     for (int signal = 1; signal < NSIG; ++signal) sigaction(signal, &before[signal], nullptr);
   });
+}
+
+/// OpenMP reads the variable only as it is loaded, but a script may set it at any time.
+std::optional<int> wanted_threads() {
+  constexpr long most = 4096;
+  const char* text = std::getenv("OMP_NUM_THREADS");
+  const long count = text == nullptr ? 0 : std::strtol(text, nullptr, 10);
+  return count > 0 ? std::optional(static_cast<int>(std::min(count, most))) : std::nullopt;
 }
 
 locale_t plain_locale() {
@@ -58,11 +68,7 @@ bool Guest::forked() const { return getpid() != process_; }
 Guest::Visit::Visit(const Guest& guest)
     : threads_(omp_get_max_threads()), locale_(uselocale(plain_locale())) {
   // After a fork, GCC's OpenMP would wait for threads that only the parent has.
-  if (guest.forked()) {
-    omp_set_num_threads(1);
-  } else if (!libraries::threads_are_chosen()) {
-    omp_set_num_threads(guest.threads_);
-  }
+  omp_set_num_threads(guest.forked() ? 1 : wanted_threads().value_or(guest.threads_));
   std::feholdexcept(&arithmetic_);
   libraries::keep_subnormals();
 }

@@ -164,6 +164,27 @@ void append(hid_t parent, const std::string& name, const std::vector<std::string
   append(parent, name, texts.size(), string_type(), pointers.data());
 }
 
+std::vector<std::string> member_names(hid_t parent, const std::string& group) {
+  std::vector<std::string> names;
+  const auto add = [](hid_t, const char* name, const H5L_info_t*, void* list) -> herr_t {
+    static_cast<std::vector<std::string>*>(list)->emplace_back(name);
+    return 0;
+  };
+  check(H5Literate_by_name(parent, group.c_str(), H5_INDEX_NAME, H5_ITER_INC, nullptr, add, &names,
+                           H5P_DEFAULT));
+  return names;
+}
+
+std::vector<double> read_block(hid_t dataset, const Shape& start, const Shape& count) {
+  const Handle wanted = make_space(count);
+  std::vector<double> values(H5Sget_simple_extent_npoints(wanted));
+  if (values.empty()) return values;
+  const Handle source(H5Dget_space(dataset));
+  check(H5Sselect_hyperslab(source, H5S_SELECT_SET, start.data(), nullptr, count.data(), nullptr));
+  check(H5Dread(dataset, H5T_NATIVE_DOUBLE, wanted, source, H5P_DEFAULT, values.data()));
+  return values;
+}
+
 std::vector<double> read_reals(hid_t parent, const std::string& name) {
   return read_all<double>(parent, name, H5T_NATIVE_DOUBLE);
 }

@@ -58,6 +58,8 @@ void write_block(hid_t dataset, const Shape& start, const Shape& count, hid_t ty
 void append(hid_t parent, const std::string& name, hsize_t rows, hid_t type, const void* values);
 void append(hid_t parent, const std::string& name, const std::vector<std::string>& texts);
 
+std::vector<std::string> member_names(hid_t parent, const std::string& group);
+std::vector<double> read_block(hid_t dataset, const Shape& start, const Shape& count);
 std::vector<double> read_reals(hid_t parent, const std::string& name);
 std::vector<std::string> read_texts(hid_t parent, const std::string& name);
 

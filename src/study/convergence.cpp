@@ -55,9 +55,10 @@ Case small_case(const Communicator& ranks, const Case& problem, std::int64_t coa
 
 void announce(const Simulation& simulation, const StudyOptions& options) {
   check_exact(simulation);
-  for (const std::string& notice : simulation.notices()) options.say(notice);
+  for (const std::string& notice : simulation.notices())
+    options.say(notice.starts_with("warning: ") ? notice : "note: " + notice);
   if (const std::string notice = exact_notice(simulation.problem()); !notice.empty()) {
-    options.say(notice + "\n  the levels are compared with each other instead");
+    options.say("note: " + notice + "\n  the levels are compared with each other instead");
   }
 }
 

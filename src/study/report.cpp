@@ -169,11 +169,16 @@ std::string study_json(const Study& study) {
       json_object(limits, {"left", "right"}), fmt::join(levels, ",\n    "));
 }
 
+std::vector<std::filesystem::path> study_files(const std::filesystem::path& folder) {
+  return {folder / "study.txt", folder / "study.csv", folder / "study.json", folder / "study.png"};
+}
+
 void write_study(const Study& study, const std::filesystem::path& folder,
                  const Communicator& ranks) {
   const std::map<std::string, std::string> files{{"study.txt", study_table(study)},
                                                  {"study.csv", study_csv(study)},
                                                  {"study.json", study_json(study)}};
+  if (ranks.first()) discard(folder / "study.png");
   for (const auto& entry : files) {
     Draft draft(ranks, folder / entry.first);
     on_first(ranks, [&] { draft.file().write(0, std::as_bytes(std::span(entry.second))); });

@@ -104,3 +104,10 @@ def test_networks_of_two_sizes_take_the_same_steps(brink):
     assert len({row["steps"] for row in rows}) == 1
     assert rows[2]["speedup"] == ratio(rows[1], rows[2])
     assert rows[0]["kB"] > rows[1]["kB"] > 0
+
+
+def test_a_sweep_is_timed_on_one_core_and_on_all(brink):
+    benchmark(brink, "sweep", "--cores", "2")
+    one, two = results(brink)["sweep"]["runs"]
+    assert (one["jobs"], two["jobs"], one["speedup"]) == (1, 2, 1)
+    assert two["speedup"] == pytest.approx(one["seconds"] / two["seconds"])
