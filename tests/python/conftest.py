@@ -15,7 +15,8 @@ MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none
           "--mca", "mpi_yield_when_idle", "1", "--mca", "pml", "ob1", "--mca", "btl", "self,vader"]
 SMALL = {"domain.cells": 50, "time.end": 1}
 # A run that no test waits for.
-ENDLESS = {"domain.cells": 3000, "time.end": 1e6, "output.every": 1e5, "output.series_every": 1e3}
+ENDLESS = {"domain.cells": 3000, "time.end": 1e6, "time.max_step": 1e-3, "output.every": 1e5,
+           "output.series_every": 1e3}
 
 
 @pytest.fixture(autouse=True)

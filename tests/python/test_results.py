@@ -140,7 +140,9 @@ def test_open_refuses_what_is_not_brinks():
 def test_a_study_has_the_orders_and_the_numbers_of_the_command():
     study = brink.converge("alpha_wave", np.array([100, 200, 400]))
     assert os.listdir() == []
-    assert (study["order"].sel(field="h", cells=400) > 1.9).all()
+    # The left end's law gives h, so its error there is round-off, and has no order.
+    domain, left, right = study["order"].sel(field="h", cells=400).values
+    assert domain > 1.9 and right > 1.9 and np.isnan(left)
     call(CMAKE_COMMAND, "converge", "alpha_wave", "--cells", "100,200,400", "-o", "study")
     xr.testing.assert_equal(brink.open("study").drop_vars("loop_seconds"),
                             study.drop_vars("loop_seconds"))
