@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
+import xarray as xr
 from numpy.typing import NDArray
 
 from brink import _core
@@ -46,6 +47,16 @@ def takes_array(keys: Keys) -> bool:
     if keys[0] == "tables":
         return len(keys) == 3 and keys[2] in ("x", "y")
     return len(keys) > 1 and keys[-2] == "initial"
+
+
+def centres_of(value: object, keys: Keys) -> str:
+    """For an initial field that knows its x, the key by which the solver checks its cells."""
+    if keys[0] == "tables" or not isinstance(value, xr.DataArray) or "x" not in value.coords:
+        return ""
+    x = value["x"].values
+    if x.ndim != 1 or x.size == 0 or x.dtype.kind != "f" or not np.isfinite(x).all():
+        return ""
+    return f", centres = [{float(x[0])!r}, {float(x[-1])!r}]"
 
 
 class Source:
@@ -104,14 +115,14 @@ class Source:
                 raise refuse(keys, "must be a file's name, or two arrays as (x, y)")
             return self.toml({"x": value[0], "y": value[1]}, keys)
         if hasattr(value, "__array__"):
-            return self.array(np.asanyarray(value), keys)
+            return self.array(np.asanyarray(value), keys, centres_of(value, keys))
         if isinstance(value, Sequence) and not isinstance(value, bytes):
             items = (self.toml(item, (*keys, str(k))) for k, item in enumerate(value))
             return "[" + ", ".join(items) + "]"
         hint = "\n  hint: write a function as a formula, in a string" if callable(value) else ""
         raise refuse(keys, f"cannot be {type(value).__name__}{hint}")
 
-    def array(self, values: NDArray[Any], keys: Keys) -> str:
+    def array(self, values: NDArray[Any], keys: Keys, more: str) -> str:
         if np.ma.is_masked(values):
             raise refuse(keys, "has masked values")
         if values.dtype.kind in "mMc":
@@ -123,4 +134,4 @@ class Source:
         row = np.array(values, dtype=np.float64, order="C")
         name = hashlib.sha256(row.data).hexdigest()[:32]
         self.arrays[name] = row
-        return f'{{array = "{name}"}}'
+        return f'{{array = "{name}"{more}}}'

@@ -36,6 +36,13 @@ class Stored(BackendArray):
         support = indexing.IndexingSupport.BASIC
         return indexing.explicit_indexing_adapter(key, self.shape, support, self.read)
 
+    def __deepcopy__(self, memo: object) -> Stored:
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """An open file cannot be pickled, so its values are."""
+        return indexing.NumpyIndexingAdapter, (self.read((slice(None),) * len(self.shape)),)
+
     def read(self, key: tuple[int | slice, ...]) -> NDArray[Any]:
         within = tuple(
             slice(*one.indices(size)) if isinstance(one, slice) else range(size)[one]
@@ -45,6 +52,13 @@ class Stored(BackendArray):
             return np.array(self.dataset.asstr(errors="replace")[within].tolist(), dtype=str)
         values = np.asarray(self.dataset[within])
         return with_gaps(values) if self.may_be_absent else values
+
+
+class Closer(ExitStack):
+    """Closes a result's file. A pickled result has its values, and so no file to close."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Closer, ()
 
 
 def survey(file: Any) -> tuple[dict[str, Group], list[tuple[Any, tuple[str, ...]]]]:
@@ -61,6 +75,8 @@ def survey(file: Any) -> tuple[dict[str, Group], list[tuple[Any, tuple[str, ...]
             datasets.append((item, tuple(map(plain, labels))))
         elif plain(item.attrs.get("NAME")) == path:  # A dimension with coordinates.
             datasets.append((item, (path,)))
+        elif "DIMENSION_LIST" in item.attrs:
+            raise InputError(f"{file.filename}: another program has saved it; open it with xarray")
 
     file.visititems(visit)
     return groups, datasets
@@ -89,7 +105,7 @@ def read(path: Path, load: bool) -> xr.DataTree | xr.Dataset:
     import h5py
 
     try:
-        with ExitStack() as closing:
+        with Closer() as closing:
             # Without HDF5's lock, a reader never gets in the way of a run that is still writing.
             file = closing.enter_context(h5py.File(path, "r", locking=False))
             attributes = {name: plain(value) for name, value in file.attrs.items()}

@@ -70,15 +70,18 @@ def sweep(
     return dataset
 
 
-def axis_of(source: Source, key: str, values: Iterable[Any]) -> tuple[str, list[str], list[str]]:
-    """The key, the TOML of each value, and each value's label."""
+def axis_of(
+    source: Source, key: str, values: Iterable[Any]
+) -> tuple[str, list[str], list[str], bool]:
+    """The key, the TOML of each value, each value's label, and whether those must stay words."""
     if isinstance(values, (str, bytes)) or not isinstance(values, Iterable):
         raise InputError(f"the values of {key} must be a list, not {values!r}")
     given = list(values.values() if isinstance(values, Mapping) else values)
     texts = [source.override(key, value) for value in given]
     if isinstance(values, Mapping):
-        return key, texts, [str(label) for label in values]
-    return key, texts, [one if isinstance(one, str) else text for one, text in zip(given, texts)]
+        return key, texts, [str(label) for label in values], str in map(type, values)
+    labels = [one if isinstance(one, str) else text for one, text in zip(given, texts)]
+    return key, texts, labels, False
 
 
 def report_failures(dataset: xr.Dataset) -> None:

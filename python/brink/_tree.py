@@ -42,13 +42,15 @@ class Group:
 
 
 def with_time_index(item: Any) -> Any:
-    if isinstance(item, xr.DataArray) and "time" in item.dims and "time" in item.coords:
-        return item if "time" in item.xindexes else item.set_xindex("time")
-    return item
+    """Lets snapshots and series meet others at equal times, and not row by row."""
+    if not isinstance(item, xr.DataArray) or "time" not in item.coords or "time" in item.xindexes:
+        return item
+    # Several events may have one time.
+    return item.set_xindex("time") if item["time"].dims in [("time",), ("sample",)] else item
 
 
 class Results(xr.DataTree):  # type: ignore[no-untyped-call]
-    """A tree that gives a snapshot's variables their index of times only as they are taken out.
+    """A tree that gives its variables their index of times only as they are taken out.
 
     Groups inherit the root's indexes, so one for `time` would stand in for their own times.
     """

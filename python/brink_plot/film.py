@@ -47,9 +47,9 @@ def profile_panel(axes: Any, run: Run, name: str) -> Show:
     low, high = run_picture.limits(np.append(values, bed) if is_water else values)
     margin = 0.06 * (high - low)
     axes.set(ylabel=label, ylim=(low - margin, high + margin), xlim=(run.x.min(), run.x.max()))
-    if is_water:
-        places, first = np.unique(run.x, return_index=True)
-        axes.fill_between(places, low - margin, bed.ravel()[first], color=style.GROUND, linewidth=0)
+    # Beyond moving ends, the ground is as the snapshots that reach furthest have it.
+    left, right = int(np.argmin(run.x[:, 0])), int(np.argmax(run.x[:, -1]))
+    (ground,) = axes.fill([0], [0], color=style.GROUND, linewidth=0, visible=is_water)
     (fill,) = axes.fill([0], [0], color=WATER, linewidth=0, visible=is_water)
     (line,) = axes.plot([], [], color=style.COLOURS[0], linewidth=1.8)
     ends = [(end, axes.axvline(run.x[0, 0], color=run_picture.SIDE_COLOURS["right"], linewidth=1))
@@ -57,11 +57,18 @@ def profile_panel(axes: Any, run: Run, name: str) -> Show:
 
     def show(row: int) -> list[Any]:
         x = run.x[row]
+        before, after = run.x[left] < x[0], run.x[right] > x[-1]
+        floor = [low - margin]
+        ground.set_xy(np.stack([
+            np.concatenate([run.x[left, :1], run.x[left, before], x, run.x[right, after],
+                            run.x[right, -1:]]),
+            np.concatenate([floor, bed[left, before], bed[row], bed[right, after], floor]),
+        ], 1))
         line.set_data(x, values[row])
         fill.set_xy(np.stack([np.append(x, x[::-1]), np.append(values[row], bed[row, ::-1])], 1))
         for end, mark in ends:
             mark.set_xdata([np.interp(run.time[row], end.series["time"], end.series["x"])] * 2)
-        return [fill, line, *(mark for _, mark in ends)]
+        return [ground, fill, line, *(mark for _, mark in ends)]
 
     return show
 

@@ -173,7 +173,9 @@ def draw_profiles(axes: Any, sweep: Sweep) -> None:
         axes.plot(x, values, color=matplotlib.colormaps["viridis"](shade),
                   label=short(sweep.values[k]))
     axes.set(xlabel="x", ylabel=f"{sweep.field}, in the last snapshot", title=sweep.lines[0])
-    style.legend(axes, title=sweep.key, ncol=2, title_fontsize=8)
+    low, high = axes.get_ylim()
+    axes.set_ylim(low, high + 0.4 * (high - low))  # Room for the legend.
+    style.legend(axes, title=sweep.key, loc="upper center", ncol=3, title_fontsize=8)
 
 
 def draw(sweep: Sweep) -> Figure:

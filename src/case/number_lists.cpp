@@ -16,7 +16,7 @@ NumberList read_numbers(const Entry& entry, const Case& problem) {
   }
   const auto name = entry.find("array");
   if (!name) entry.fail("must be a list of numbers, not a table");
-  entry.allow({"array"});
+  entry.allow({"array", "centres"});
   const auto found = problem.arrays.find(name->word().text);
   if (found == problem.arrays.end()) {
     entry.fail(

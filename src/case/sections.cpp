@@ -99,7 +99,11 @@ void read_physics(const Entry& root, Case& problem) {
   const Entry initial = root.required("initial", "it gives each field as a formula in x");
   for (const Entry& field : initial.entries()) {
     if (field.is(Setting::Kind::list) || field.is(Setting::Kind::table)) {
-      problem.initial_lists[field.key()] = {read_numbers(field, problem), field.where()};
+      CellList& list = problem.initial_lists[field.key()];
+      list = {read_numbers(field, problem), field.where()};
+      if (field.is(Setting::Kind::list)) continue;
+      if (const auto centres = field.find("centres"))
+        list.centres = *read_numbers(*centres, problem);
     } else {
       problem.initial[field.key()] = field.formula();
     }

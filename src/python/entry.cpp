@@ -1,13 +1,16 @@
 #include "python/entry.hpp"
 
 #include <pthread.h>
+#include <unistd.h>
 
 #include <atomic>
 #include <chrono>
 #include <map>
 #include <mutex>
+#include <thread>
 #include <vector>
 
+#include "base/cleanup.hpp"
 #include "brink/parallel/mpi.hpp"
 #include "parallel/guest.hpp"
 
@@ -53,13 +56,29 @@ void destroy_dropped() {
   for (Simulation* one : std::exchange(host().dropped, {})) host().simulations.erase(one);
 }
 
+/// Python's main thread alone handles signals, and runs its exit.
+bool is_main_thread() { return gettid() == getpid(); }
+
+/// Python would end any other thread as it took the GIL again, by unwinding through code that must
+/// not throw.
+void wait_for_exit_if_closing() {
+  while (host().closing && !is_main_thread()) std::this_thread::sleep_for(std::chrono::hours(1));
+}
+
 }  // namespace
 
 void enter(const std::function<void()>& work) {
   Host& all = host();
   const nb::gil_scoped_release released;
+  thread_local int depth = 0;  // An outer call still has the turn, which the exit is waiting for.
+  Cleanup leaving;
+  ++depth;
+  leaving.set([] {
+    if (--depth == 0) wait_for_exit_if_closing();
+  });
   std::unique_lock turn(all.locks->turn, std::defer_lock);
   while (!turn.try_lock_for(std::chrono::milliseconds(100))) {
+    if (!is_main_thread()) continue;
     const nb::gil_scoped_acquire held;
     if (PyErr_CheckSignals() != 0) throw nb::python_error();
   }

@@ -101,13 +101,14 @@ nb::tuple make_study(nb::handle source, Comm comm, nb::handle watcher,
 
 /// Returns whether it has got to the end. One that has not is tabulated only if `always_collect`.
 bool make_sweep(nb::handle source, Comm comm, nb::handle watcher,
-                const std::vector<std::tuple<std::string, Texts, Texts>>& vary, const Path& folder,
-                const Path& command, std::optional<int> jobs, int ranks, bool force,
-                Seconds wall_seconds, bool always_collect) {
+                const std::vector<std::tuple<std::string, Texts, Texts, bool>>& vary,
+                const Path& folder, const Path& command, std::optional<int> jobs, int ranks,
+                bool force, Seconds wall_seconds, bool always_collect) {
   const GivenCase given(source);
   std::vector<Axis> axes;
   axes.reserve(vary.size());
-  for (const auto& [key, values, labels] : vary) axes.push_back({key, values, labels});
+  for (const auto& [key, values, labels, worded] : vary)
+    axes.push_back({key, values, labels, worded});
   Watch watch(watcher);
   bool stopped = false;
   enter([&] {

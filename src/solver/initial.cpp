@@ -98,6 +98,23 @@ std::vector<Expr> InitialState::read_formulas(const std::vector<std::string>& na
   return outputs;
 }
 
+void InitialState::check_centres(const Grid& grid) const {
+  const std::int64_t last = grid.cells() - 1;
+  const auto holds = [&](std::int64_t cell, double at) {
+    return x(grid, cell) < at && at < x(grid, cell + 1);
+  };
+  for (const auto& [name, list] : problem_.initial_lists) {
+    const std::vector<double>& at = list.centres;
+    if (at.empty() || (holds(0, at.front()) && holds(last, at.back()))) continue;
+    throw InputError(
+        list.where,
+        fmt::format("the initial {} is from cells whose centres run from x = {:.9g} to {:.9g}, but "
+                    "these cells fill {:.9g} to {:.9g}\n  hint: put the ends where they were, or "
+                    "give its bare .values",
+                    name, at.front(), at.back(), problem_.domain.left, problem_.domain.right));
+  }
+}
+
 InitialState::Place InitialState::place(double x, std::int64_t cell) const {
   Place at{x};
   for (std::size_t k = 0; k < lists_.size(); ++k) at[k + 1] = (*lists_[k])[cell];
@@ -201,6 +218,7 @@ double InitialState::x(const Grid& grid, std::int64_t face) const {
 }
 
 Extent InitialState::fill(const Grid& grid, const Rows& cells) const {
+  check_centres(grid);
   const int size = system_.size();
   const ranks::Range range = grid.range();
   const int threads = range.count > 10000 ? omp_get_max_threads() : 1;

@@ -28,6 +28,8 @@ class InitialState {
 
   /// Returns the formulas for `names`, each in the inputs of a Place.
   [[nodiscard]] std::vector<Expr> read_formulas(const std::vector<std::string>& names);
+  /// Refuses a list that is known to be from other cells, as a snapshot of a moving domain is.
+  void check_centres(const Grid& grid) const;
   [[nodiscard]] Place place(double x, std::int64_t cell) const;
   [[nodiscard]] State from_shown(const State& shown, const Place& at) const;
   [[nodiscard]] State fields(const Place& at) const;

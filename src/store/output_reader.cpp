@@ -71,8 +71,12 @@ std::vector<std::string> OutputReader::along(const std::string& group,
     const std::string path = fmt::format("{}/{}", group, name);
     return is_group(*file_, path) || first_dimension(hdf5::open_dataset(*file_, path)) != dimension;
   });
-  for (const char* first : {"xdot", "x", "time"})
-    std::ranges::stable_partition(names, [&](const std::string& name) { return name == first; });
+  const auto place = [](const std::string& name) {
+    constexpr std::array<std::string_view, 3> first{"time", "x", "xdot"};
+    return std::pair(name == "mode", std::ranges::find(first, name) - first.begin());
+  };
+  std::stable_sort(names.begin(), names.end(),
+                   [&](const auto& one, const auto& other) { return place(one) < place(other); });
   return names;
 }
 

@@ -44,7 +44,8 @@ class OutputReader {
 
   /// The samples that every series has, which a kill may have left uneven.
   [[nodiscard]] std::int64_t samples() const;
-  /// Those of a group: any "time", "x" and "xdot" first. `columns` picks from those that have any.
+  /// Those of a group: any "time", "x" and "xdot" first, and "mode" last. `columns` picks from
+  /// those that have any.
   [[nodiscard]] std::vector<Block> series(const std::string& group, ranks::Range samples,
                                           std::optional<ranks::Range> columns = {}) const;
   /// The group of what has crossed an end, or the ports. Format 1 has none.

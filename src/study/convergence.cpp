@@ -9,6 +9,7 @@
 
 #include "base/cleanup.hpp"
 #include "run/stop_signals.hpp"
+#include "store/first_rank.hpp"
 #include "store/folders.hpp"
 #include "store/mpi_io.hpp"
 #include "study/levels.hpp"
@@ -207,6 +208,7 @@ std::vector<std::int64_t> refined_cells(const Case& problem,
 
 Study converge(const Case& problem, std::vector<std::int64_t> cells, const StudyOptions& options) {
   const Sitting sitting(problem, options);
+  require_alike(options.communicator, fmt::format("{}", fmt::join(cells, ",")), "levels");
   sort_and_check(cells, problem);
   if (options.folder.empty() && !measures_exactly(problem)) {
     Cleanup removal;

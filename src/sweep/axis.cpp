@@ -79,6 +79,12 @@ std::vector<std::string> expand_range(const std::string& value, const Location& 
   return values;
 }
 
+/// Without the quotes and blanks that TOML allows in a key, and with a dot after it.
+std::string bare_key(std::string key) {
+  std::erase_if(key, [](char letter) { return letter == '"' || letter == '\'' || letter == ' '; });
+  return key + '.';
+}
+
 /// Text loses its quotes.
 std::string label_of(const std::string& value) try {
   const Setting document = parse_document("value = " + value, "");
@@ -92,6 +98,7 @@ std::string label_of(const std::string& value) try {
 }  // namespace
 
 std::optional<std::vector<double>> Axis::numbers() const {
+  if (worded) return {};
   std::vector<double> all;
   for (const std::string& label : labels) {
     const auto number = plain_number(label);
@@ -123,7 +130,7 @@ std::size_t count_members(const std::vector<Axis>& axes) {
   for (const Axis& axis : axes) {
     const Location where{"--vary " + excerpt(axis.key)};
     for (const Axis& later : std::span(&axis + 1, axes.data() + axes.size())) {
-      if ((axis.key + '.').starts_with(later.key + '.'))
+      if (bare_key(axis.key).starts_with(bare_key(later.key)))
         throw InputError(where, fmt::format("varying {} sets this key again", excerpt(later.key)));
     }
     if (axis.values.empty()) throw InputError(where, "there is no value");

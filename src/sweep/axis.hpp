@@ -15,6 +15,7 @@ struct Axis {
   std::string key{};
   std::vector<std::string> values{};  ///< Each as --set takes it.
   std::vector<std::string> labels{};  ///< What the results call each.
+  bool worded = false;                ///< Whether those are words, even if they look like numbers.
 
   /// The labels, if they are all numbers.
   [[nodiscard]] std::optional<std::vector<double>> numbers() const;

@@ -45,6 +45,7 @@ class SweepFile {
     hdf5::set_integer(file_, "format_version", output_format_version);
     hdf5::set_text(file_, "brink_version", version());
     hdf5::set_text(file_, "name", plan.sample.name);
+    hdf5::set_text(file_, "case", plan.sample.resolved);
     hdf5::set_text(file_, "varied", fmt::format("{}", fmt::join(keys_, "\n")));
     // In the order of the table, which HDF5 does not keep.
     hdf5::set_text(file_, "columns", fmt::format("{}", fmt::join(table_.columns, "\n")));

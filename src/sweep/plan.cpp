@@ -1,6 +1,7 @@
 #include "sweep/plan.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "brink/run/estimate.hpp"
 #include "store/first_rank.hpp"
@@ -57,7 +58,11 @@ CaseSource SweepPlan::source_of(std::size_t member) const {
 
 SweepPlan plan_sweep(CaseSource source, std::vector<Axis> axes, const Communicator& ranks) {
   SweepPlan plan{std::move(source), std::move(axes)};
-  ranks.together([&] { plan.members.resize(count_members(plan.axes)); });
+  std::string all;
+  for (const Axis& axis : plan.axes)
+    all += fmt::format("{}={}\n", axis.key, fmt::join(axis.values, ","));
+  require_alike(ranks, all, "values to vary");
+  plan.members.resize(count_members(plan.axes));
   const Communicator alone = ranks.split(ranks.rank());
   const std::string bytes = text_from_first(ranks, [&] {
     Packer packer;
@@ -68,15 +73,9 @@ SweepPlan plan_sweep(CaseSource source, std::vector<Axis> axes, const Communicat
   Unpacker unpacker(bytes);
   std::uint64_t sound = 0;
   unpacker(sound);
-  std::vector<Member> members;
-  pack_members(unpacker, members);
-  ranks.together([&] {
-    if (members.size() != plan.members.size()) throw InputError("the ranks have different sweeps");
-    plan.sample = case_from(plan.source_of(sound));
-    if (member_output(plan.sample.name, plan.sample.settings) != members[sound].output)
-      throw InputError("the ranks have read different cases");
-  });
-  plan.members = std::move(members);
+  pack_members(unpacker, plan.members);
+  ranks.together([&] { plan.sample = case_from(plan.source_of(sound)); });
+  require_one_case(ranks, plan.sample);
   return plan;
 }
 

@@ -27,10 +27,9 @@ void check_sweep_options(const SweepOptions& options) {
     throw InputError("--share K/N needs a K from 0 to N - 1, as in 0/10");
 }
 
-void protect_sweep_inputs(const SweepPlan& plan, const SweepOptions& options) {
-  protect_inputs(
-      options.communicator, plan.sample,
-      {options.folder / "sweep.csv", options.folder / "sweep.h5", options.folder / "sweep.png"});
+/// Those that are made from the members.
+std::vector<std::filesystem::path> sweep_files(const std::filesystem::path& folder) {
+  return {folder / "sweep.csv", folder / "sweep.h5", folder / "sweep.png"};
 }
 
 /// Sorts this call's members: those to compute go into `to_do`. Returns how many there are in all.
@@ -48,6 +47,10 @@ std::uint64_t survey_members(const SweepPlan& plan, const SweepOptions& options,
     if (options.force) std::filesystem::remove_all(output.parent_path());
     if (!member_is_finished(output)) to_do.push_back(k);
   }
+  // If this call stops, an earlier table must not pass for its own.
+  for (const auto& file : sweep_files(options.folder)) {
+    if (!to_do.empty()) discard(file);
+  }
   if (to_do.size() < all)
     options.say(fmt::format("{} of {} members are already finished", all - to_do.size(), all));
   return all;
@@ -60,7 +63,7 @@ SweepProgress compute_members(const SweepPlan& plan, const SweepOptions& options
   const Communicator& ranks = options.communicator;
   check_sweep_options(options);
   IoHints::check(ranks);
-  protect_sweep_inputs(plan, options);
+  protect_inputs(ranks, plan.sample, sweep_files(options.folder));
   make_folder(ranks, options.folder, "sweep");
   const auto share = options.folder / fmt::format("share-{}-of-{}", options.part, options.parts);
   const Claim claim(ranks, plan.sample, share);
@@ -89,7 +92,7 @@ SweepProgress compute_members(const SweepPlan& plan, const SweepOptions& options
 
 SweepTable collect_sweep(const SweepPlan& plan, const SweepOptions& options) {
   const Communicator& ranks = options.communicator;
-  protect_sweep_inputs(plan, options);
+  protect_inputs(ranks, plan.sample, sweep_files(options.folder));
   if (!exists_for_first(ranks, options.folder))
     throw InputError({options.folder.string()}, "there is no such folder, so no member is there");
   const Claim claim(ranks, plan.sample, options.folder / "sweep.h5");

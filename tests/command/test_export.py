@@ -28,8 +28,10 @@ def test_every_part_has_the_exact_numbers_of_the_output(brink):
             snapshot = table(brink, "lock_release.h5", *words)
             assert list(snapshot) == ["time", "x", "h", "phi", "u"]
             assert set(numbers(snapshot.pop("time"))) == {run["time"][row]}
-            assert all(np.array_equal(numbers(one), run[name][row]) for name, one in snapshot.items())
+            for name, column in snapshot.items():
+                assert np.array_equal(numbers(column), run[name][row])
         end = table(brink, "lock_release.h5", "--end", "right")
+        assert list(end)[:7] == ["time", "x", "xdot", "h", "phi", "u", "mode"]
         assert set(end.pop("mode")) == {run["right/mode"].attrs["flag_meanings"]} and len(end) == 9
         for name, column in end.items():
             assert np.array_equal(numbers(column), run["right/" + name.replace(" ", "/")])
@@ -38,12 +40,14 @@ def test_every_part_has_the_exact_numbers_of_the_output(brink):
         gauges = table(brink, "lock_release.h5", "--gauges")
         assert np.array_equal(numbers(gauges["u at 0.5"]), run["gauges/u"][:, 0])
         assert [cell != "" for cell in gauges["h at 3"]] == list(run["gauges/inside"][:, 1] == 1)
-    assert table(brink, "lock_release.h5", "--events") == {"time": [], "end": [], "from": [], "to": []}
-    assert "nearest snapshot is at t = 2\n" in brink("export", "lock_release.h5", "--time", 2.1).stderr
+    assert table(brink, "lock_release.h5", "--events") == dict.fromkeys(
+        ["time", "end", "from", "to"], [])
+    assert "snapshot is at t = 2\n" in brink("export", "lock_release.h5", "--time", 2.1).stderr
 
 
 def test_a_snapshot_of_several_pieces_is_whole(brink):
-    brink("run", "sod", "--set", "domain.cells=250000", "--set", "time.end=1e-6", "--set", "output={}")
+    brink("run", "sod", "--set", "domain.cells=250000", "--set", "time.end=1e-6",
+          "--set", "output={}")
     with h5py.File(brink.folder / "sod.h5") as run:
         assert np.array_equal(numbers(table(brink, "sod.h5")["x"]), run["x"][-1])
 
@@ -53,7 +57,8 @@ def test_a_network_names_its_reaches(brink):
     assert table(brink, "bifurcation.h5")["reach"] == (
         ["common"] * 24 + ["internal"] * 30 + ["external"] * 12)
     fork = table(brink, "bifurcation.h5", "--node", "fork")
-    inflow, *branches = (numbers(fork[f"q in {name}"]) for name in ("common", "internal", "external"))
+    inflow, *branches = (numbers(fork[f"q in {name}"])
+                         for name in ("common", "internal", "external"))
     assert inflow[-1] > 1e-6 and inflow == pytest.approx(sum(branches), abs=1e-14)
     assert set(fork["p_c"]) == {""}
     assert float(table(brink, "bifurcation.h5", "--node", "face")["p_c"][0]) == 1e4

@@ -8,6 +8,7 @@ import pytest
 from PIL import Image, ImageSequence
 
 WATER = (0xBC, 0xDC, 0xF0)
+GROUND = (0xCD, 0xBB, 0x9D)
 
 
 def frames(path):
@@ -23,7 +24,8 @@ def no_ffmpeg(brink):
 
 def test_the_water_in_a_gif_spreads_as_the_front_does_and_keeps_its_area(brink, no_ffmpeg):
     brink("run", "lock_release", "--set", "domain.cells=200", "--set", "output.every=2")
-    assert brink("plot", "lock_release.h5", "--animate", env=no_ffmpeg).stdout == "lock_release.gif\n"
+    done = brink("plot", "lock_release.h5", "--animate", env=no_ffmpeg)
+    assert done.stdout == "lock_release.gif\n"
     wet = [np.abs(frame - WATER).max(axis=2) < 4
            for frame in frames(brink.folder / "lock_release.gif")]
     widths = np.array([one.any(axis=0).sum() for one in wet])
@@ -32,6 +34,15 @@ def test_the_water_in_a_gif_spreads_as_the_front_does_and_keeps_its_area(brink, 
     assert widths / widths[-1] == pytest.approx(fronts / fronts[-1], abs=0.01)
     areas = np.array([one.sum() for one in wet])
     assert areas == pytest.approx(areas.mean(), rel=0.1)
+
+
+def test_the_ground_rises_with_a_bed_that_moves(brink):
+    brink("run", "bed_erosion", "--set", "parameters.erosion=-0.004", "--set", "time.end=50",
+          "--set", "parameters.supply=0.02", "--set", "output.every=25")
+    brink("plot", "bed_erosion.h5", "--animate", "-o", "film.gif")
+    first, middle, last = ((np.abs(frame - GROUND).max(axis=2) < 4).sum()
+                           for frame in frames(brink.folder / "film.gif"))
+    assert middle - first == pytest.approx(last - middle, rel=0.2) and last > 1.1 * first
 
 
 def test_with_ffmpeg_the_film_is_an_mp4_with_a_frame_a_snapshot(brink):

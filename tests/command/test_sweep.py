@@ -13,8 +13,8 @@ pytestmark = pytest.mark.usefixtures("without_pictures")
 
 SMALL = ("lock_release", "--set", "domain.cells=100", "--set", "time.end=1")
 THREE = (*SMALL, "--vary", "parameters.Fr=1,1.2,1.4")
-# A second or two a member.
-SLOW = ("lock_release", "--set", "domain.cells=20000", "--set", "time.end=0.7",
+# Long enough to be caught at work.
+SLOW = ("lock_release", "--set", "domain.cells=20000", "--set", "time.end=0.3",
         "--vary", "parameters.Fr=1,1.2,1.4")
 
 
@@ -62,7 +62,7 @@ def test_the_table_and_the_dataset_hold_each_members_own_run(brink):
 def test_values_may_be_ranges_formulas_and_lists(brink):
     brink("sweep", *SMALL, "--vary", "parameters.Fr=linspace(0.8,1.4,4),2",
           "--vary", "domain.cells=geomspace(20,80,3)", "-o", "a")
-    assert [row["parameters.Fr"] for row in rows(brink, "a")[::3]] == ["0.8", "1", "1.2", "1.4", "2"]
+    assert [row["parameters.Fr"] for row in rows(brink, "a")[::3]] == "0.8 1 1.2 1.4 2".split()
     assert [row["domain.cells"] for row in rows(brink, "a")[:3]] == ["20", "40", "80"]
     brink("sweep", *SMALL, "--vary", "initial.u=-x*0,max(0, x)", "-o", "b",
           "--vary", 'right.equations=["u = xdot", "xdot = sqrt(h)"],["u = 0"]')
@@ -130,6 +130,10 @@ def test_a_signal_stops_members_with_checkpoints_on_cores_and_on_ranks(brink):
 def test_each_attempt_within_a_wall_time_gets_somewhere(brink):
     words = ("sweep", *THREE, "--set", "time.end=0.005", "--set", "time.max_step=0.002")
     brink(*words, "-o", "unbroken")
+    # Another case's table must not outlast a sweep that stops.
+    brink("sweep", *THREE, "-o", "s")
+    brink(*words, "-o", "s", "--jobs", 1, "--wall-time", "0:0:0", status=75)
+    assert [path.name for path in (brink.folder / "s").iterdir()] == ["members"]
     statuses = []
     while len(statuses) < 20 and statuses[-1:] != [0]:
         done = brink(*words, "-o", "s", "--jobs", 1, "--wall-time", "0:0:0", status=None)
@@ -176,7 +180,7 @@ def test_members_are_kept_by_their_whole_case(brink):
     (["--vary", "parameters.Fr=(1,2"], "no partner"),
     (["--vary", "parameters.Fr=linspace(1,2)"], "their number"),
     (["--vary", "parameters.Fr=geomspace(0,2,3)"], "one sign"),
-    (["--vary", "parameters.Fr=1", "--vary", "parameters.Fr=2"], "sets this key again"),
+    (["--vary", "parameters.Fr=1", "--vary", "'parameters'.Fr=2"], "sets this key again"),
     (["--vary", "parameters.Fro=1,2"], "did you mean 'Fr'"),
     (["--vary", "initial.h=-1,-2"], "no other member can be run"),
     (["--vary", "initial.h=linspace(1,2,400)", "--vary", "initial.u=linspace(1,2,400)"], "limit"),

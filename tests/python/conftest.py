@@ -2,6 +2,7 @@
 
 import os
 import pathlib
+import signal
 import subprocess
 import sys
 import textwrap
@@ -17,6 +18,10 @@ SMALL = {"domain.cells": 50, "time.end": 1}
 # A run that no test waits for.
 ENDLESS = {"domain.cells": 3000, "time.end": 1e6, "time.max_step": 1e-3, "output.every": 1e5,
            "output.series_every": 1e3}
+
+
+# A job in the background starts with Ctrl-C ignored.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(autouse=True)

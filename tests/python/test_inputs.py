@@ -41,6 +41,17 @@ def test_a_changed_array_cannot_resume_an_output():
         brink.run(channel(initial={"h": h, "u": 0}), output="run.h5", resume=True)
 
 
+def test_a_snapshot_starts_a_run_only_in_its_own_cells():
+    first = brink.run("lock_release", set={"domain.cells": 200})
+    again = {"domain.cells": 200, "time.start": 5,
+             **{f"initial.{name}": first[name].sel(time=5) for name in ("h", "u")}}
+    with pytest.raises(brink.InputError, match="centres run from .* these cells fill 0 to 1"):
+        brink.run("lock_release", set=again)
+    second = brink.run("lock_release", set={**again, "domain.right": first["right/x"].sel(time=5)})
+    assert abs(second["right/x"] - first["right/x"]).max() < 1e-5
+    assert float(second["totals/h"][-1]) == pytest.approx(1, abs=1e-13)
+
+
 def test_a_reach_takes_an_array_of_its_own():
     p = np.linspace(1e4, 1.1e4, 30)
     simulation = brink.Simulation("bifurcation", set={"reaches.internal.initial.p": p})
@@ -83,7 +94,8 @@ def test_a_wrong_dict_names_its_key(changes, message):
     (lambda: brink.run("sod", comm=3), "mpi4py"),
     (lambda: brink.converge("sod"), "`cells` or `refine`"),
     (lambda: brink.converge("sod", [100, 150.5]), "whole numbers"),
-    (lambda: brink.converge(channel(initial={"h": np.ones(40), "u": 0}), [40, 80, 160]), "80 cells"),
+    (lambda: brink.converge(channel(initial={"h": np.ones(40), "u": 0}), [40, 80, 160]),
+     "80 cells"),
     (lambda: brink.sweep("sod", {"domain.cells": 40}), "must be a list"),
     (lambda: brink.sweep("sod", {"domain.cels": [40]}, output="s"), "no other member"),
 ])

@@ -201,13 +201,9 @@ def test_python_exits_while_a_daemon_thread_runs_and_a_simulation_lives():
         simulation = brink.Simulation("lock_release")
         started = threading.Event()
 
-        def solve():
-            try:
-                brink.run("lock_release", set={ENDLESS}, progress=lambda _: started.set())
-            except KeyboardInterrupt:
-                pass
-
-        threading.Thread(target=solve, daemon=True).start()
+        for _ in range(2):
+            threading.Thread(target=brink.run, args=["lock_release"], daemon=True,
+                             kwargs=dict(set={ENDLESS}, progress=lambda _: started.set())).start()
         started.wait()
     """)
     assert done.stderr == ""

@@ -21,16 +21,22 @@ def test_one_case_on_both_ranks_and_then_a_different_case_on_each():
         own = ["lock_release", "sod"][world.rank]
         same(brink.run(own, comm=MPI.COMM_SELF), brink.open(f"{own}.h5"))
 
-        together, alone = (brink.Simulation("two_gases", comm=one) for one in (world, MPI.COMM_SELF))
+        together = brink.Simulation("two_gases", comm=world)
+        alone = brink.Simulation("two_gases", comm=MPI.COMM_SELF)
         together.step()
         alone.step()
         same(together.state(), alone.state())
-        try:
-            brink.run(own, comm=world)
-        except brink.InputError as error:
-            assert "rank 1 has read another" in str(error)
-        else:
-            assert False
+        for mistake, cause in [
+            (lambda: brink.run(own, comm=world), "rank 1 has read another"),
+            (lambda: brink.converge("sod", [50, 100 + world.rank]), "different levels"),
+            (lambda: brink.sweep("sod", {"domain.cells": [50, 60 + world.rank]}), "different val"),
+        ]:
+            try:
+                mistake()
+            except brink.InputError as error:
+                assert cause in str(error), error
+            else:
+                assert False
     """, ranks=2)
 
 

@@ -1,6 +1,7 @@
 """What run, open and converge give back."""
 
 import os
+import pickle
 import shutil
 import sys
 import tomllib
@@ -40,6 +41,9 @@ def test_results_in_memory_are_the_file_of_the_cmake_command_as_netcdf_reads_it(
     xr.testing.assert_identical(brink.open("run.h5"), result)
     with brink.open("run.h5", load=False) as lazy:
         np.testing.assert_array_equal(lazy["x"][-1, ::-2], result["x"][-1, ::-2])
+        for twin in (lazy.copy(deep=True), pickle.loads(pickle.dumps(lazy))):
+            np.testing.assert_array_equal(twin["x"][1:, 2], result["x"][1:, 2])
+            xr.testing.assert_identical(twin.load(), result)
         xr.testing.assert_identical(lazy.load(), result)
 
 
@@ -64,10 +68,20 @@ def test_each_series_is_selected_by_its_own_times():
     assert result["right/x"][5:9]["time"].values == pytest.approx([0.05, 0.06, 0.07, 0.08])
     assert float(result["h"].sel(time=2)["time"]) == 2
     # Snapshots of two runs meet at equal times, and not row by row.
-    other = brink.run("lock_release", set={"output.every": 0.25, "time.end": 5, "domain.cells": 400})
+    other = brink.run("lock_release",
+                      set={"output.every": 0.25, "time.end": 5, "domain.cells": 400})
     for difference in (result["h"] - other["h"], result.h - other.h):
         assert difference["time"].values.tolist() == [0.5 * k for k in range(11)]
         assert abs(difference).max() < 1e-3
+
+
+def test_series_of_two_runs_meet_at_equal_times():
+    long, short = (brink.run("lock_release", set={**SMALL, "time.end": end,
+                                                  "output.series_every": end / 100})["right/x"]
+                   for end in (4, 2))
+    assert long.shape == short.shape
+    difference = long - short
+    assert difference.size == 51 and abs(difference).max() < 1e-3
 
 
 def test_a_name_a_path_and_a_dict_are_one_case():
@@ -128,11 +142,12 @@ def test_open_leaves_out_rows_that_a_kill_has_left_half_written():
 def test_open_refuses_what_is_not_brinks():
     Path("text.h5").write_text("text")
     h5py.File("other.h5", "w").close()
-    brink.run(channel(), output="later.h5")
+    brink.run(channel(), output="later.h5").to_netcdf("saved.nc")
     with h5py.File("later.h5", "r+") as file:
         file.attrs["format_version"] = 99
     for path, cause in [("text.h5", "cannot be read"), ("other.h5", "not an output"),
-                        ("later.h5", "later version"), ("none.h5", "no such"), (".", "no finished")]:
+                        ("later.h5", "later version"), ("none.h5", "no such"),
+                        (".", "no finished"), ("saved.nc", "open it with xarray")]:
         with pytest.raises(brink.InputError, match=cause):
             brink.open(path)
 

@@ -43,8 +43,8 @@ def test_it_is_the_commands_sweep_and_goes_on_from_it():
 def test_arrays_reach_the_members_under_their_labels():
     t = np.array([0.0, 1.0])
     case = channel(left={"equations": ["h*u = inflow(t)"]}, initial={"h": np.full(40, 2.0), "u": 0})
-    sweep = brink.sweep(case, {"tables.inflow": {"dry": (t, 0 * t), "wet": (t, 0.4 * t)}})
-    assert sweep["tables.inflow"].values.tolist() == ["dry", "wet"]
+    sweep = brink.sweep(case, {"tables.inflow": {"1.1": (t, 0 * t), "1.10": (t, 0.4 * t)}})
+    assert sweep["tables.inflow"].values.tolist() == ["1.1", "1.10"]
     np.testing.assert_allclose(sweep["totals_h"], [2, 2.05], rtol=1e-6)
 
 

@@ -45,6 +45,7 @@ using NumberList = std::shared_ptr<const std::vector<double>>;
 struct CellList {
   NumberList values{};
   Location where{};
+  std::vector<double> centres{};  ///< Of the first and last cells that it is from, if known.
 };
 
 /// One entry of [tables].
