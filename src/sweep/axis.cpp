@@ -6,6 +6,7 @@
 #include <charconv>
 #include <cmath>
 #include <set>
+#include <span>
 
 #include "base/text_file.hpp"
 #include "settings/document.hpp"

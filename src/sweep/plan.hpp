@@ -1,5 +1,6 @@
 #pragma once
 
+#include "brink/parallel/communicator.hpp"
 #include "case/case_source.hpp"
 #include "sweep/axis.hpp"
 
