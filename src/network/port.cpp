@@ -154,7 +154,7 @@ double PortView::datum_under(const Vector& z) const {
 
 EndFlux PortView::flux(const Vector& z) const {
   const Port& port = *port_;
-  EndFlux through{port.system.end_flux(variables(z), frame(z)), datum_under(z), area_};
+  EndFlux through{port.system.end_flux(variables(z), frame(z)), datum_under(z), area_, stored(z)};
   // A film that is not there cannot flow out.
   if (const auto& film = port.system.film;
       film && port.outward * through.flux[film->variable] > 0) {
@@ -168,7 +168,7 @@ EndFlux PortView::close(const Vector& z, const Rows& cells) const {
   const System& system = port.system;
   const int size = system.size();
   EndFlux through = flux(z);
-  State value = through.state = stored(z);
+  State value = through.state;
   if (port.datum) value[size - 1] = through.datum;
   const int count = reach(port.scheme.reconstruction);
   std::array<State, max_ghosts> ghosts;

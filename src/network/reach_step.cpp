@@ -171,11 +171,17 @@ void Reach::finish_pass() {
     stage.geometry.right_speed = 0.5 * (stages_[0].right_speed + stages_[1].right_speed);
     for (int side = 0; side < 2; ++side) {
       if (!owns(side)) continue;
-      const State later = owned_[side]->flux(1).flux;
-      State& flux = fluxes_[0][side].flux;
-      for (int m = 0; m < system_->size(); ++m) flux[m] = 0.5 * (flux[m] + later[m]);
-      fluxes_[1][side] = fluxes_[0][side];
+      const EndFlux later = owned_[side]->flux(1);
+      EndFlux& mean = fluxes_[0][side];
+      for (int m = 0; m < system_->size(); ++m) {
+        mean.flux[m] = 0.5 * (mean.flux[m] + later.flux[m]);
+        mean.state[m] = 0.5 * (mean.state[m] + later.state[m]);
+      }
+      mean.datum = 0.5 * (mean.datum + later.datum);
+      mean.area = 0.5 * (mean.area + later.area);
+      fluxes_[1][side] = mean;
     }
+    stage.next = stages_[2];
     sweep(stage);
     Geometry predicted = stages_[1];
     predicted.scale = stages_[2].scale;

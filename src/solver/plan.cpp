@@ -133,8 +133,8 @@ Plan::Plan(const Case& problem, const PlanNeeds& needs)
         "an equation with dx() or inner() limits the order of accuracy to 1; with the high_order "
         "preset, dx() keeps the order");
   }
-  one_pass = scheme.rk_order == 2 && !weno && !needs.reads_cells &&
-             (needs.fuses || (problem.network && scheme.stepping == Stepping::hancock));
+  one_pass = scheme.stepping == Stepping::hancock ||
+             (scheme.rk_order == 2 && !weno && !needs.reads_cells && needs.fuses);
   buffers = one_pass || scheme.rk_order == 1 ? 2 : scheme.rk_order == 4 ? 4 : 3;
   halo = reach(scheme.reconstruction) * (one_pass && scheme.stepping != Stepping::hancock ? 2 : 1);
   if (weno || scheme.extrapolation > 1) least_cells = max_near;

@@ -90,6 +90,9 @@ class System : public Variables {
   [[nodiscard]] virtual Kernel kernel(Isa isa) const = 0;
   bool homogeneous = false;  ///< Whether a uniform state cannot change on a fixed grid.
   bool predicts = false;     ///< Whether the kernel has the MUSCL-Hancock predictor.
+  /// One bit for each variable that a face's two cells may gain and lose at different rates, or
+  /// whose flux a source balances in a way that depends on the cells' width.
+  unsigned forced = 0;
   /// Set by calibrate() if a wave between two states may be faster than those of the two.
   std::unique_ptr<const WaveProbe> probe;
   bool has_terms = false;  ///< Whether the kernel is one of systems/terms.

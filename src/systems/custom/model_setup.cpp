@@ -121,6 +121,8 @@ void FormulaModel::place(const Placement& placement) {
   has_terms = has_terms || area;
   homogeneous = homogeneous && !area;
   at_ends_ = terms::EndTerms(terms_, ground_);
+  for (const terms::Product& one : terms_.products) forced |= 1U << one.row;
+  for (int m = 0; m < size() && area; ++m) forced |= is_zero(terms_.pressure[m]) ? 0 : 1U << m;
   if (!ground_.jumps.empty() && placement.moves() && !law_.balance.empty()) {
     if (!law_.balance_optional) {
       throw InputError(
@@ -173,6 +175,7 @@ void FormulaModel::settle_balance(const State& typical, double time) {
   steady = &balance_.emplace(terms_, ground_, law_.balance);
   try {
     balanced_ = check_balance(*balance_, ground_, typical, time, law_.where("balance"));
+    for (int m = 0; m < size(); ++m) forced |= is_zero(balanced_[m]) ? 0 : 1U << m;
   } catch (const InputError&) {
     if (!law_.balance_optional) throw;
     steady = nullptr;

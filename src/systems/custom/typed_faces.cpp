@@ -232,6 +232,8 @@ Pace TypedFaces::advance(const Tile& tile, const Workspace& work) const {
   scratch.run(fluxes_, 0, tile.count + 1);
   if (balanced_) balanced_->pass_jumps(scratch, tile);
   impose_ends(scratch, tile);
+  for (int m = 0; m < s.terms.size() && tile.shows_fluxes; ++m)
+    std::copy_n(scratch[s.gained[m]], tile.count + 1, work.flux[m]);
   const Pace pace = s.close(scratch, tile);
   for (int m = 0; m < s.terms.size() && !pace.sound; ++m) {
     std::copy_n(scratch[sides_.q[0][m]], tile.count + 1, work.high[m] - 1);

@@ -60,6 +60,10 @@ Pace FluidFaces::advance(const Tile& tile, const Workspace& work) const {
   scratch.run(states_, -1, tile.count + 1);
   scratch.run(fluxes_, 0, tile.count + 1);
   if (!stage_.ground.jumps.empty()) pass_steps(scratch, tile);
+  // What a cell gains of momentum lacks its own pressure.
+  for (int m = 0; m < stage_.terms.size() && tile.shows_fluxes; ++m) {
+    if (m != 1) std::copy_n(scratch[stage_.gained[m]], tile.count + 1, work.flux[m]);
+  }
   Pace pace = stage_.close(scratch, tile);
   pace.crossing = std::max(pace.crossing, crossing);
   return pace;

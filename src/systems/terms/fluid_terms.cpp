@@ -70,6 +70,11 @@ void FluidTerms::place(const Placement& placement, System& system) {
   const auto none = [](const Exprs& terms) { return std::ranges::all_of(terms, is_zero); };
   system.has_terms =
       ground_.area || !ground_.jumps.empty() || !none(added_.source) || !none(added_.stiff);
+  if (system.datum || ground_.area) system.forced |= 1U << 1;
+  for (std::size_t m = 0; m < added_.source.size(); ++m) {
+    for (std::size_t k = 0; k < added_.gradients.size(); ++k)
+      if (added_.source[m].uses(BalanceLaw::gradient_name(k))) system.forced |= 1U << m;
+  }
   if (system.has_terms) system.homogeneous = system.predicts = false;
 }
 

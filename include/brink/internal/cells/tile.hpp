@@ -76,6 +76,9 @@ struct Tile {
   std::array<const EndFlux*, 2> ends{};  ///< Null where the run does not touch that end.
   std::int64_t between_ends = 0;         ///< The cells of the whole domain, or 0 if it is periodic.
   const WaveProbe* probe = nullptr;
+  /// Whether Workspace::flux must be left with each face's flux, times its area, for the variables
+  /// that System::forced does not name.
+  bool shows_fluxes = false;
 
   // For a system with further terms. Its stages are never fused.
   Geometry next{};        ///< Of `out`.
