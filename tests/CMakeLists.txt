@@ -8,7 +8,7 @@ target_compile_definitions(test_support PUBLIC BRINK_SOURCE_DIR="${PROJECT_SOURC
 target_link_libraries(test_support PUBLIC brink GTest::gtest GTest::gmock rapidcheck)
 
 # One program a folder, from its tests and their helpers.
-foreach(folder base formula tables dae io solver ends study terms network)
+foreach(folder base formula tables dae io solver ends study terms network adapt)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   if(sources)
     add_executable(${folder}_tests ${sources})

@@ -8,17 +8,15 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from brink_plot import output
+from brink_plot import adaptive, output
+from brink_plot.adaptive import ABSENT, Indices
 from brink_plot.errors import InputError
 from brink_plot.output import Array
 
-Indices = NDArray[np.int64]
-
 MOST_PIECES = 20000  # Over all reaches, though each has at least one.
 MOST_GAUGES = 7
-ABSENT = 9e36  # The fill value is above this.
+MOST_EVEN_PIECES = 400  # Of one reach of an adaptive grid.
 
 
 @dataclass
@@ -44,13 +42,28 @@ def present(values: Any) -> Array:
     return np.where(np.asarray(values) > ABSENT, np.nan, values)
 
 
-def pieces(first: Indices, cells: Indices) -> tuple[Indices, Array, Indices]:
-    """Each piece's reach, its span, and the cell at its middle."""
+def pieces(file: Any) -> tuple[Indices, Array]:
+    """Each piece's reach and its span."""
+    cells = (np.full(len(file["reaches/name"]), MOST_EVEN_PIECES) if adaptive.is_adaptive(file)
+             else file["reaches/cells"][:])
     counts = np.clip(cells * MOST_PIECES // cells.sum(), 1, cells)
     reach = np.repeat(np.arange(len(cells)), counts)
     place = np.arange(len(reach)) - (np.cumsum(counts) - counts)[reach]
-    span = np.stack([place, place + 1], axis=1) / counts[reach, None]
-    return reach, span, first[reach] + (span.mean(axis=1) * cells[reach]).astype(np.int64)
+    return reach, np.stack([place, place + 1], axis=1) / counts[reach, None]
+
+
+def read_pieces(file: Any, row: int, reach: Indices, span: Array) -> dict[str, Array]:
+    """The fields of the cell at the middle of each piece, and then any "level"."""
+    levels = {}
+    if adaptive.is_adaptive(file):
+        snapshot = adaptive.Snapshot(file, row)
+        cell = snapshot.cells_at(reach + span.mean(axis=1))
+        # Just inside each piece, so that rounding does not give it the last reach's cell.
+        levels["level"] = snapshot.finest(reach + span @ np.array([0.999, 0.001]))
+    else:
+        first, cells = (file[f"reaches/{name}"][:][reach] for name in ("first", "cells"))
+        cell = first + (span.mean(axis=1) * cells).astype(np.int64)
+    return {name: present(file[name][row][cell]) for name in output.field_names(file)} | levels
 
 
 def read_gauges(file: Any, network: Network) -> None:
@@ -69,7 +82,7 @@ def read_gauges(file: Any, network: Network) -> None:
         share = (x - file["ports/x"][0, 2 * reach]) / network.lengths[reach]
         network.gauge_places.append((reach, float(np.clip(share, 0, 1))))
         network.gauges[label] = {
-            field: present(group[field][::stride, gauge]) for field in network.fields
+            field: present(group[field][::stride, gauge]) for field in output.field_names(file)
         }
     network.gauges_left_out = max(0, count - MOST_GAUGES)
 
@@ -81,18 +94,18 @@ def read(path: Path, time: float | None = None) -> Network:
     with output.opened(path) as file:
         times = file["time"][:]
         row = len(times) - 1 if time is None else int(np.argmin(np.abs(times - time)))
-        reach, span, cell = pieces(file["reaches/first"][:], file["reaches/cells"][:])
+        reach, span = pieces(file)
         network = Network(
             name=path.stem,
             status=output.text(file.attrs["status"]),
-            cells=file["x"].shape[1],
+            cells=int(np.count_nonzero(file["x"][row] < ABSENT)),
             time=float(times[row]),
             nodes=[output.text(name) for name in file["nodes/name"][:]],
             ends=file["ports/node"][:].reshape(-1, 2),
             lengths=file["reaches/length"][:],
             piece_reach=reach,
             piece_span=span,
-            fields={name: present(file[name][row][cell]) for name in output.field_names(file)},
+            fields=read_pieces(file, row, reach, span),
             gauge_time=np.empty(0),
             gauge_places=[],
             gauges={},
@@ -106,8 +119,8 @@ def read_snapshots(path: Path, most: int) -> tuple[Array, dict[str, Array]]:
     """Their times, and each field by time and piece."""
     with output.opened(path) as file:
         rows = output.snapshot_rows(file, most)
-        cell = pieces(file["reaches/first"][:], file["reaches/cells"][:])[2]
+        reach, span = pieces(file)
+        found = [read_pieces(file, int(row), reach, span) for row in rows]
         return file["time"][:][rows], {
-            name: present([file[name][row][cell] for row in rows])
-            for name in output.field_names(file)
+            name: np.array([one[name] for one in found]) for name in found[0]
         }

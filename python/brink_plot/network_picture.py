@@ -64,6 +64,9 @@ def draw_graph(axes: Any, network: Network, layout: Layout, name: str,
 
 def draw_gauges(axes: Any, network: Network, name: str, with_legend: bool) -> None:
     for (label, gauge), colour in zip(network.gauges.items(), style.COLOURS):
+        if name not in gauge:  # The level of an adaptive grid.
+            axes.set_axis_off()
+            return
         axes.plot(network.gauge_time, visible(network, name, gauge), color=colour, label=label)
     if not any(np.isfinite(line.get_ydata()).any() for line in axes.get_lines()):
         style.note(axes, "no values at the gauges")
@@ -80,7 +83,7 @@ def draw(network: Network) -> Figure:
     fields: list[str] = []
     notes = ""
     for name in network.fields:
-        sources = [network.fields, *network.gauges.values()]
+        sources = [one for one in (network.fields, *network.gauges.values()) if name in one]
         low, high = extremes(np.concatenate([visible(network, name, one) for one in sources]))
         if fields and flat(low, high):
             notes += f", {name} = {high:.6g} throughout"

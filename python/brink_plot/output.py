@@ -12,6 +12,7 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
+from brink_plot import adaptive
 from brink_plot.errors import InputError
 
 Array = NDArray[np.float64]
@@ -47,6 +48,7 @@ class Run:
     bed: Array | None
     ends: dict[str, End]
     gauges: dict[float, dict[str, Array]]  # by position: time and the fields
+    levels: Array | None = None  # Of an adaptive grid, whose `cells` are the last snapshot's.
 
 
 def thinned(dataset: Any, most: int, *leading: int) -> Array:
@@ -103,6 +105,9 @@ def read_gauges(file: Any, fields: list[str]) -> dict[float, dict[str, Array]]:
 
 def field_names(file: Any) -> list[str]:
     names = [name for name in file if name != "x" and getattr(file[name], "ndim", 0) == 2]
+    if adaptive.is_adaptive(file):
+        grid = adaptive.GRID_PROFILES[:2 if "left" in file else 3]
+        names = [name for name in names if name not in grid]
     names.sort(key=lambda name: {"h": 0, "rho": 0, "u": 1}.get(name, 2))
     return [name for name in chosen_fields(file) if name in names] or names
 
@@ -136,22 +141,28 @@ def snapshot_rows(file: Any, most: int) -> NDArray[np.int64]:
 
 def read_open(file: Any, path: Path, most_snapshots: int) -> Run:
     rows = snapshot_rows(file, most_snapshots)
-
-    def profiles(name: str) -> Array:
-        return np.array([thinned(file[name], MOST_CELLS, int(row)) for row in rows])
-
     names = field_names(file)
-    fields = {name: profiles(name) for name in names}
+    adapts = adaptive.is_adaptive(file)
+    profiles: dict[str, list[Array]] = {name: [] for name in ["x", *names, *["level"] * adapts]}
+    cells = file["x"].shape[1]
+    for row in map(int, rows):
+        snapshot = adaptive.Snapshot(file, row) if adapts else None
+        cells = snapshot.cells if snapshot else cells
+        for name, so_far in profiles.items():
+            so_far.append(snapshot.evenly(name, MOST_CELLS) if snapshot
+                          else thinned(file[name], MOST_CELLS, row))
+    fields = {name: np.array(profiles[name]) for name in names}
     return Run(
         name=path.stem,
         status=text(file.attrs["status"]),
-        cells=file["x"].shape[1],
+        cells=cells,
         time=file["time"][:][rows],
-        x=profiles("x"),
+        x=np.array(profiles["x"]),
         bed=fields.pop("bed", None) if "h" in fields else None,
         fields=fields,
         ends={side: read_end(file, side, names) for side in SIDES},
         gauges=read_gauges(file, names),
+        levels=np.array(profiles["level"]) if adapts else None,
     )
 
 

@@ -8,6 +8,7 @@ from typing import Any, Callable
 import matplotlib
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from brink_plot import style
 from brink_plot.output import Array, End, Run
@@ -170,10 +171,32 @@ def draw_modes(run: Run, side: str, axes: Any) -> None:
     axes.set_ylim(-0.5, len(end.modes) - 0.5)
 
 
+def draw_last_levels(run: Run, levels: Array, axes: Any) -> None:
+    axes.fill_between(run.x[-1], levels[-1], step="mid", color=style.COLOURS[0], linewidth=0.8)
+    axes.set(xlabel="x", ylabel="level", title=f"t = {run.time[-1]:.4g}",
+             ylim=(0, levels.max() + 0.5))
+    axes.yaxis.set_major_locator(MaxNLocator(integer=True))
+
+
+def draw_levels(run: Run, levels: Array, axes: Any) -> None:
+    finest = int(levels.max())
+    mesh = axes.pcolormesh(
+        *between_snapshots(run, levels), cmap=matplotlib.colormaps["magma_r"].resampled(finest + 1),
+        vmin=-0.5, vmax=finest + 0.5, rasterized=True,
+    )
+    ticks = MaxNLocator(integer=True, min_n_ticks=1)
+    axes.figure.colorbar(mesh, ax=axes, pad=0.02, ticks=ticks).outline.set_visible(False)
+    axes.set(xlabel="x", ylabel="t", title="level")
+
+
 def further_panels(run: Run) -> list[Callable[[Any], None]]:
-    """What only some ends have: motion, states and modes."""
+    """What only some runs have: levels, and their ends' motion, states and modes."""
     moving = {side: end for side, end in run.ends.items() if end.moves()}
     panels: list[Callable[[Any], None]] = []
+    if run.levels is not None:
+        panels.append(partial(draw_last_levels, run, run.levels))
+        if len(run.time) > 1:
+            panels.append(partial(draw_levels, run, run.levels))
     if moving:
         panels += [partial(draw_end_values, run, moving, name) for name in ("x", "xdot")]
     for side, end in run.ends.items():
@@ -192,7 +215,8 @@ def draw(run: Run) -> Figure:
     grid = figure.add_gridspec(len(heights), 3, height_ratios=heights)
     status = "" if run.status == "finished" else f" ({run.status})"
     notes = "".join(f", {name} = {value:.6g} throughout" for name, value in constant.items())
-    figure.suptitle(f"{run.name}: {run.cells:,} cells{notes}{status}", fontweight="bold")
+    cells = f"{run.cells:,} cells" + ("" if run.levels is None else " at the last")
+    figure.suptitle(f"{run.name}: {cells}{notes}{status}", fontweight="bold")
     for row, name in enumerate(fields):
         axes = [figure.add_subplot(grid[row, column]) for column in range(3)]
         draw_profiles(axes[0], run, name, with_legend=row == 0)

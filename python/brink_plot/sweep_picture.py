@@ -81,7 +81,9 @@ def changing(results: dict[str, Array]) -> dict[str, Array]:
 
 def read_profiles(file: Any, along: int, sweep: Sweep) -> None:
     names = [name[9:] for name in file if name.startswith("snapshot_")]
-    fields = sorted({*names} - {"x", "time"}, key=lambda name: (name not in ("h", "rho"), name))
+    grid = {"width", "level"} if {"width", "level"} <= {*names} else set()
+    fields = sorted({*names} - {"x", "time", *grid},
+                    key=lambda name: (name not in ("h", "rho"), name))
     # The cells of a network do not lie along one x.
     if not fields or "left_x" not in file:
         return

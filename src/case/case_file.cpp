@@ -121,7 +121,8 @@ Case case_from(const CaseSource& source, std::shared_ptr<const System> own) {
   Case problem{.name = file.stem().string(), .file = file, .arrays = arrays};
   const Entry root(document, "", problem.scope);
   root.allow({"parameters", "tables", "system", "domain", "initial", "left", "right", "time",
-              "scheme", "output", "exact", "checkpoint", "network", "reaches", "nodes", "laws"});
+              "scheme", "output", "exact", "checkpoint", "network", "reaches", "nodes", "laws",
+              "adapt"});
   if (own) {
     document.erase("system");
     problem.system = {.name = "own", .where = document.where, .own = std::move(own)};

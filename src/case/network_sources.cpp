@@ -140,6 +140,7 @@ Case NetworkSources::reach_case(const Case& whole, const ReachSpec& reach) const
   Case part{.name = whole.name, .time = whole.time, .scheme = whole.scheme, .file = whole.file};
   part.scope.functions = whole.scope.functions;
   part.arrays = whole.arrays;
+  part.adapt = whole.adapt;
   if (families_[kind.family].reach.empty() && own_system_) part.system = whole.system;
   if (!names_a_length(document, part.scope)) {
     table_in(document, "parameters")

@@ -90,6 +90,19 @@ std::optional<ExactSpec> read_exact(const Entry& table) {
   return exact.solution || !exact.fields.empty() ? std::optional(exact) : std::nullopt;
 }
 
+Adaptation read_adaptation(const Entry& root, const Domain& domain) {
+  constexpr int most_levels = 20;
+  const auto table = root.find("adapt");
+  if (!table) return {};
+  table->allow({"levels"});
+  const Entry levels =
+      table->required("levels", "write how many times a cell may be halved, as in levels = 6");
+  const auto count = static_cast<int>(levels.whole(0, most_levels));
+  if (domain.cells > most_cells >> count)
+    levels.fail(fmt::format("would allow more than the limit of {} cells", most_cells));
+  return {count, levels.where()};
+}
+
 }  // namespace
 
 void read_physics(const Entry& root, Case& problem) {
@@ -126,6 +139,7 @@ void read_run(const Entry& root, Case& problem) {
   problem.time =
       read_time(root.required("time", "it gives the time at which the run stops, as in end = 10"));
   problem.scheme = read_scheme(root.table_or_empty("scheme"));
+  problem.adapt = read_adaptation(root, problem.domain);
   problem.output = read_output(root.table_or_empty("output"), problem.time);
   const Entry checkpoint = root.table_or_empty("checkpoint");
   checkpoint.allow({"every_seconds"});

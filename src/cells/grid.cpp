@@ -29,6 +29,23 @@ Grid::Grid(const Domain& domain, ranks::Range range, const Scope& scope, bool pe
     local[j + 1] = local[j] + width(range_.first + j);
 }
 
+Grid::Grid(std::shared_ptr<const Mosaic> mosaic, ranks::Range range, bool periodic)
+    : cells_(mosaic->leaves()),
+      range_(range),
+      spacing_(mosaic->spacing(0)),
+      periodic_(periodic),
+      mosaic_(std::move(mosaic)),
+      faces_(range.count + 1 + 2 * row_slack) {
+  double* const local = &faces_[row_slack];
+  for (const Mosaic::Run& run : mosaic_->runs()) {
+    const ranks::Range part = overlap({run.leaf, run.count}, range);
+    const double spacing = mosaic_->spacing(run.level);
+    for (std::int64_t j = part.first; j < part.end(); ++j)
+      local[j - range.first] = static_cast<double>(run.first + j - run.leaf) * spacing;
+  }
+  local[range.count] = y(range.end());
+}
+
 void Grid::check(const Location& where, double most_ratio) const {
   constexpr double rounding = 1e-12;
   if (!(std::abs(mapped(0)) <= rounding && std::abs(mapped(1) - 1) <= rounding)) {
@@ -62,6 +79,10 @@ double Grid::mapped(double fraction) const {
 
 double Grid::y(std::int64_t face) const {
   if (face == 0 || face == cells_) return face == 0 ? 0 : 1;
+  if (mosaic_) {
+    const Mosaic::Run& run = mosaic_->run_of(face);
+    return static_cast<double>(run.first + face - run.leaf) * mosaic_->spacing(run.level);
+  }
   return mapped(static_cast<double>(face) / static_cast<double>(cells_));
 }
 

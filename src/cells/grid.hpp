@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -7,7 +8,7 @@
 #include "brink/formula/program.hpp"
 #include "brink/internal/cells/domain.hpp"
 #include "brink/internal/cells/tile.hpp"
-#include "brink/parallel/communicator.hpp"
+#include "cells/mosaic.hpp"
 
 namespace brink {
 
@@ -18,11 +19,17 @@ class Grid {
   /// `most_ratio`. Throws InputError, on the rank that finds the fault.
   Grid(const Domain& domain, ranks::Range range, const Scope& scope, bool periodic,
        double most_ratio);
+  /// The leaves of an adaptive grid. No kernel runs on these, and they have no ghosts.
+  Grid(std::shared_ptr<const Mosaic> mosaic, ranks::Range range, bool periodic);
 
   [[nodiscard]] std::int64_t cells() const { return cells_; }
   [[nodiscard]] ranks::Range range() const { return range_; }
   [[nodiscard]] double spacing() const { return spacing_; }
-  [[nodiscard]] bool stretched() const { return map_.has_value(); }
+  [[nodiscard]] bool stretched() const { return map_ || mosaic_; }
+  /// How many times a cell of the case has been halved to make this one.
+  [[nodiscard]] int level(std::int64_t cell) const {
+    return mosaic_ ? mosaic_->run_of(cell).level : 0;
+  }
 
   /// Of any face in the domain.
   [[nodiscard]] double y(std::int64_t face) const;
@@ -43,6 +50,7 @@ class Grid {
   double spacing_;
   bool periodic_;
   std::optional<Program> map_;
+  std::shared_ptr<const Mosaic> mosaic_;
   std::vector<double> faces_;
 };
 

@@ -18,6 +18,8 @@ class Halo {
   Halo(const Halo&) = delete;
   Halo& operator=(const Halo&) = delete;
 
+  [[nodiscard]] const Communicator& ranks() const { return ranks_; }
+
   /// Every post() needs a wait() on the same rows. Other work may go between.
   void post(const Rows& rows);
   void wait(const Rows& rows);

@@ -52,35 +52,36 @@ void SweepResult::merge(const SweepResult& other) {
   pace.sound = pace.sound && other.pace.sound;
 }
 
-Sweep::Sweep(CellRules rules, const Grid& grid, std::vector<Worker>& workers)
-    : rules_(std::move(rules)),
-      grid_(grid),
-      tile_cells_(tile_cells_for(rules_.size)),
-      workers_(workers),
-      shares_tiles_(workers.size() > 1 && grid.range().count >= 2 * least_cells_a_thread) {}
+Sweep::Sweep(CellRules rules, std::vector<Worker>& workers)
+    : rules_(std::move(rules)), tile_cells_(tile_cells_for(rules_.size)), workers_(workers) {}
+
+bool Sweep::shares_tiles(std::int64_t cells) const {
+  return workers_.size() > 1 && cells >= 2 * least_cells_a_thread;
+}
 
 Worker& Sweep::own_worker() const {
   return workers_[workers_.size() == 1 ? 0 : omp_get_thread_num()];
 }
 
-SweepResult Sweep::run(const Tile& whole, const FusedStage* second) {
-  if (!shares_tiles_) {
+SweepResult Sweep::run(const Tile& whole, std::int64_t cells, const FusedStage* second) {
+  const Job job{whole, cells, second};
+  if (!shares_tiles(cells)) {
     Worker& worker = own_worker();
     worker.result.pace = {};
-    run_tiles(worker, 0, 1, whole, second);
+    run_tiles(worker, 0, 1, job);
     return worker.result.pace.sound ? SweepResult{worker.result.pace, {}} : worker.result;
   }
   for (Worker& worker : workers_) worker.result.pace = {};
   const double start = ThreadWatch::seconds();
   if (!watch_.wants_threads(start)) {
-    run_tiles(workers_[0], 0, 1, whole, second);
+    run_tiles(workers_[0], 0, 1, job);
   } else {
     double work = 0;
 #pragma omp parallel num_threads(static_cast <int>(workers_.size())) reduction(+ : work)
     {
       const int thread = omp_get_thread_num();
       const double begun = ThreadWatch::seconds();
-      run_tiles(workers_[thread], thread, omp_get_num_threads(), whole, second);
+      run_tiles(workers_[thread], thread, omp_get_num_threads(), job);
       work = ThreadWatch::seconds() - begun;
     }
     watch_.record(start, ThreadWatch::seconds(), work);
@@ -90,19 +91,19 @@ SweepResult Sweep::run(const Tile& whole, const FusedStage* second) {
   return result;
 }
 
-std::optional<Rows> Sweep::peek(const Tile& whole, int side, int count) {
+std::optional<Rows> Sweep::peek(const Tile& whole, std::int64_t cells, int side, int count) {
   [[maybe_unused]] const FlushToZero fast_underflow{};
   Worker& worker = own_worker();
   Tile tile = whole;
-  place(tile, whole, side == 0 ? 0 : grid_.range().count - count, count);
+  place(tile, {whole, cells, nullptr}, side == 0 ? 0 : cells - count, count);
   tile.out = worker.between;
   if (!rules_.kernel(tile, worker.work).sound) return std::nullopt;
   return shifted(tile.out, rules_.size, side == 0 ? 0 : count - 1);
 }
 
 /// Tiles are whole vectors, so that none writes into the next; the last takes the odd cells.
-void Sweep::run_tiles(Worker& worker, int thread, int threads, const Tile& whole,
-                      const FusedStage* second) {
+void Sweep::run_tiles(Worker& worker, int thread, int threads, const Job& job) {
+  const auto& [whole, cells, second] = job;
   [[maybe_unused]] const FlushToZero fast_underflow{};
   worker.first = whole;
   if (second != nullptr) {
@@ -110,7 +111,6 @@ void Sweep::run_tiles(Worker& worker, int thread, int threads, const Tile& whole
     worker.second.geometry = second->geometry;
     worker.second.keep = second->keep;
   }
-  const std::int64_t cells = grid_.range().count;
   const std::int64_t vectors = cells / widest_vector;
   const std::int64_t end =
       thread + 1 == threads ? cells : vectors * (thread + 1) / threads * widest_vector;
@@ -118,9 +118,9 @@ void Sweep::run_tiles(Worker& worker, int thread, int threads, const Tile& whole
   for (std::int64_t from = vectors * thread / threads * widest_vector; from < end;) {
     const int count =
         end - from < tile_cells_ + widest_vector ? static_cast<int>(end - from) : tile_cells_;
-    if (!(rules_.homogeneous && !grid_.stretched() && still &&
-          copy_if_steady(worker, whole, second, from, count))) {
-      advance(worker, whole, second, from, count);
+    if (!(rules_.homogeneous && whole.faces == nullptr && still &&
+          copy_if_steady(worker, job, from, count))) {
+      advance(worker, job, from, count);
     }
     from += count;
   }
@@ -128,11 +128,11 @@ void Sweep::run_tiles(Worker& worker, int thread, int threads, const Tile& whole
 
 /// Where every cell that a tile reads holds the same bits, every cell gets the same result. So one
 /// vector is stepped, and if it does not change, nor do the rest.
-bool Sweep::copy_if_steady(Worker& worker, const Tile& whole, const FusedStage* second,
-                           std::int64_t from, int count) {
+bool Sweep::copy_if_steady(Worker& worker, const Job& job, std::int64_t from, int count) {
+  const auto& [whole, cells, second] = job;
   const int margin = reach(whole.reconstruction) * (second != nullptr ? 2 : 1);
   const bool at_end = (from == 0 && whole.ends[0] != nullptr) ||
-                      (from + count == grid_.range().count && whole.ends[1] != nullptr);
+                      (from + count == cells && whole.ends[1] != nullptr);
   if (at_end || count < 2 * widest_vector) return false;
   for (int m = 0; m < rules_.size; ++m) {
     const double* in = whole.in[m] + from;
@@ -142,7 +142,7 @@ bool Sweep::copy_if_steady(Worker& worker, const Tile& whole, const FusedStage* 
     }
     if (whole.keep != 1 && !same_bits(in, whole.base[m] + from, count)) return false;
   }
-  advance(worker, whole, second, from, widest_vector);
+  advance(worker, job, from, widest_vector);
   for (int m = 0; m < rules_.size; ++m) {
     if (!same_bits(whole.out[m] + from, whole.in[m] + from, 1)) return false;
   }
@@ -150,7 +150,8 @@ bool Sweep::copy_if_steady(Worker& worker, const Tile& whole, const FusedStage* 
   return true;
 }
 
-void Sweep::place(Tile& tile, const Tile& whole, std::int64_t from, int count) const {
+void Sweep::place(Tile& tile, const Job& job, std::int64_t from, int count) const {
+  const Tile& whole = job.whole;
   for (int m = 0; m < rules_.size; ++m) {
     tile.in[m] = whole.in[m] + from;
     tile.base[m] = whole.base[m] + from;
@@ -158,46 +159,51 @@ void Sweep::place(Tile& tile, const Tile& whole, std::int64_t from, int count) c
   }
   tile.count = count;
   if (whole.areas != nullptr) tile.areas = whole.areas + from;
-  tile.first = grid_.range().first + from;
-  tile.spacing = grid_.spacing();
-  tile.faces = grid_.stretched() ? grid_.faces() + from : nullptr;
+  tile.first = whole.first + from;
+  if (whole.faces != nullptr) tile.faces = whole.faces + from;
   tile.ends[0] = from == 0 ? whole.ends[0] : nullptr;
-  tile.ends[1] = from + count == grid_.range().count ? whole.ends[1] : nullptr;
+  tile.ends[1] = from + count == job.cells ? whole.ends[1] : nullptr;
 }
 
-void Sweep::advance(Worker& worker, const Tile& whole, const FusedStage* second, std::int64_t from,
-                    int count) {
+void Sweep::advance(Worker& worker, const Job& job, std::int64_t from, int count) {
+  const Tile& whole = job.whole;
+  const FusedStage* const second = job.second;
   if (second == nullptr) {
-    place(worker.first, whole, from, count);
-    launch(worker, worker.first);
+    place(worker.first, job, from, count);
+    launch(worker.first, worker.work, &worker.result);
     return;
   }
   Tile& last = worker.second;
-  place(last, whole, from, count);
+  place(last, job, from, count);
   // The first stage also covers the cells that the second reads beyond the tile.
   const int before = last.ends[0] != nullptr ? 0 : reach(whole.reconstruction);
   const int after = last.ends[1] != nullptr ? 0 : reach(whole.reconstruction);
-  place(worker.first, whole, from - before, before + count + after);
+  place(worker.first, job, from - before, before + count + after);
   worker.first.ends = last.ends;
   for (int m = 0; m < rules_.size; ++m) {
     worker.first.out[m] = worker.between[m];
     last.in[m] = worker.between[m] + before;
   }
-  launch(worker, worker.first);
+  launch(worker.first, worker.work, &worker.result);
   std::array<EndFlux, 2> fluxes;
   for (int side = 0; side < 2; ++side) {
     if (last.ends[side] == nullptr) continue;
     fluxes[side] = second->close(side, shifted(last.in, rules_.size, side == 0 ? 0 : count - 1));
     last.ends[side] = &fluxes[side];
   }
-  launch(worker, last);
+  launch(last, worker.work, &worker.result);
   last.ends = {};
 }
 
-void Sweep::launch(Worker& worker, const Tile& tile) const {
-  const Pace pace = rules_.kernel(tile, worker.work);
-  worker.result.merge(
-      {pace, pace.sound ? std::string() : rules_.diagnose(tile, worker.work, pace)});
+void Sweep::one_tile(const Tile& tile, SweepResult* result) const {
+  launch(tile, workspace(), result);
+}
+
+void Sweep::launch(const Tile& tile, const Workspace& work, SweepResult* result) const {
+  const Pace pace = rules_.kernel(tile, work);
+  if (result == nullptr) return;
+  const bool tells = !pace.sound && result->pace.sound;
+  result->merge({pace, tells ? rules_.diagnose(tile, work, pace) : std::string()});
 }
 
 }  // namespace brink

@@ -1,10 +1,10 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
-#include "cells/grid.hpp"
 #include "cells/row_store.hpp"
 #include "cells/thread_watch.hpp"
 
@@ -48,36 +48,44 @@ struct CellRules {
   std::function<std::string(const Tile&, const Workspace&, const Pace&)> diagnose;
 };
 
-/// Runs a kernel over this rank's cells, tile by tile, on all threads.
+/// Runs a kernel over a run of cells, tile by tile, on all threads.
 class Sweep {
  public:
-  Sweep(CellRules rules, const Grid& grid, std::vector<Worker>& workers);
+  Sweep(CellRules rules, std::vector<Worker>& workers);
 
-  /// `whole` is the stage as one tile, without its extent. Its halos and ghosts must be filled.
-  SweepResult run(const Tile& whole, const FusedStage* second = nullptr);
+  /// `whole` is the stage on all `cells` as one tile. Its halos and ghosts must be filled.
+  SweepResult run(const Tile& whole, std::int64_t cells, const FusedStage* second = nullptr);
   /// Takes the stage for only the `count` cells next to an end (0 is the left), into scratch rows.
   /// Returns the nearest of them, unless one is unsound.
-  std::optional<Rows> peek(const Tile& whole, int side, int count);
+  std::optional<Rows> peek(const Tile& whole, std::int64_t cells, int side, int count);
 
-  /// Whether it starts threads itself. If not, any thread of a team may call it.
-  [[nodiscard]] bool shares_tiles() const { return shares_tiles_; }
+  /// Runs one of at most tile_cells(), under the caller's FlushToZero. `result` may be null.
+  void one_tile(const Tile& tile, SweepResult* result) const;
+  [[nodiscard]] int tile_cells() const { return tile_cells_; }
+  /// What that tile left in the scratch rows.
+  [[nodiscard]] const Workspace& workspace() const { return own_worker().work; }
+
+  /// Whether it starts threads itself for so many cells. If not, any thread of a team may call it.
+  [[nodiscard]] bool shares_tiles(std::int64_t cells) const;
 
  private:
+  /// One call of run().
+  struct Job {
+    const Tile& whole;
+    std::int64_t cells;
+    const FusedStage* second;
+  };
+
   [[nodiscard]] Worker& own_worker() const;
-  void run_tiles(Worker& worker, int thread, int threads, const Tile& whole,
-                 const FusedStage* second);
-  void advance(Worker& worker, const Tile& whole, const FusedStage* second, std::int64_t from,
-               int count);
-  bool copy_if_steady(Worker& worker, const Tile& whole, const FusedStage* second,
-                      std::int64_t from, int count);
-  void place(Tile& tile, const Tile& whole, std::int64_t from, int count) const;
-  void launch(Worker& worker, const Tile& tile) const;
+  void run_tiles(Worker& worker, int thread, int threads, const Job& job);
+  void advance(Worker& worker, const Job& job, std::int64_t from, int count);
+  bool copy_if_steady(Worker& worker, const Job& job, std::int64_t from, int count);
+  void place(Tile& tile, const Job& job, std::int64_t from, int count) const;
+  void launch(const Tile& tile, const Workspace& work, SweepResult* result) const;
 
   CellRules rules_;
-  const Grid& grid_;
   int tile_cells_;
   std::vector<Worker>& workers_;
-  bool shares_tiles_;
   ThreadWatch watch_;
 };
 

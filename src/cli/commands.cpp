@@ -104,17 +104,24 @@ int check_command(const CaseArguments& arguments) {
   fmt::print("{}: the case is valid\n", problem.name);
   fmt::print("  cells       {}, from t = {:.9g} to {:.9g}\n", problem.domain.cells,
              problem.time.start, problem.time.end);
+  const int levels = problem.adapt.levels;
+  if (levels > 0) {
+    fmt::print("  levels      {}, as fine as {} uniform cells\n", levels,
+               problem.domain.cells << levels);
+  }
+  const char* const at_least = levels > 0 ? "at least " : "";
   if (const auto& network = problem.network) {
     fmt::print("  reaches     {}, between {} node{}\n", network->reaches.size(),
                network->nodes.size(), network->nodes.size() == 1 ? "" : "s");
   }
-  fmt::print("  memory      {} over all ranks\n", readable_bytes(needs.memory_bytes));
+  fmt::print("  memory      {}{} over all ranks\n", levels > 0 ? "at most " : "",
+             readable_bytes(needs.memory_bytes));
   fmt::print("  steps       {}\n",
              needs.steps ? fmt::format("about {:.3g}, at the first wave speeds", *needs.steps)
                          : "unknown, as no wave moves at the start");
-  fmt::print("  output      {}, with {} snapshot{}\n", readable_bytes(needs.output_bytes),
-             needs.snapshots, needs.snapshots == 1 ? "" : "s");
-  fmt::print("  checkpoint  {} each\n", readable_bytes(needs.checkpoint_bytes));
+  fmt::print("  output      {}{}, with {} snapshot{}\n", at_least,
+             readable_bytes(needs.output_bytes), needs.snapshots, needs.snapshots == 1 ? "" : "s");
+  fmt::print("  checkpoint  {}{} each\n", at_least, readable_bytes(needs.checkpoint_bytes));
   for (const auto& [name, table] : problem.tables) {
     fmt::print("  table       {}, from {}\n", name,
                table.file.empty() ? "the case" : table.file.string());

@@ -63,6 +63,7 @@ std::string summary_json(const RunSummary& summary) {
                   {"ranks", std::to_string(summary.ranks)},
                   {"threads", std::to_string(summary.threads)},
                   {"events", fmt::format("[{}]", fmt::join(events, ", "))}};
+  if (summary.levels > 0) members.emplace_back("levels", std::to_string(summary.levels));
   if (summary.errors) {
     members.emplace_back("errors", json_numbers({summary.errors->begin(), summary.errors->end()}));
   }
@@ -78,8 +79,14 @@ std::string summary_text(const std::string& name, const RunSummary& summary) {
   };
   add("cells", fmt::format("{}, on {} with {}{}", summary.cells, counted(summary.ranks, "rank"),
                            counted(summary.threads, "thread"), summary.ranks > 1 ? " each" : ""));
+  if (summary.levels > 0) {
+    add("levels", fmt::format("{}, as fine as {} uniform cells", summary.levels,
+                              summary.cells << summary.levels));
+  }
   add("steps", fmt::format("{}, and {} rejected", summary.steps, summary.rejected_steps));
-  if (summary.steps > 0 && summary.loop_seconds > 0) {
+  if (summary.levels > 0 && summary.loop_seconds > 0) {
+    add("loop", readable_duration(summary.loop_seconds));
+  } else if (summary.steps > 0 && summary.loop_seconds > 0) {
     const double cell_steps = double(summary.cells) * double(summary.steps);
     add("loop", fmt::format("{}, or {:.1f} ns a cell-step", readable_duration(summary.loop_seconds),
                             1e9 * summary.loop_seconds / cell_steps));

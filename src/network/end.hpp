@@ -36,6 +36,7 @@ class End final : public Node, public Terminus {
     return law().states;
   }
   [[nodiscard]] std::vector<std::string> mode_names() const override;
+  void set_level(int level) override { port_.set_level(level); }
   std::vector<Transition> start(std::span<const PortStart> ports) override;
   std::vector<Transition> take_switches() override;
   [[nodiscard]] std::vector<Transition> new_mode() const override;

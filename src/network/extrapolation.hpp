@@ -26,6 +26,9 @@ class Extrapolation {
   /// has one too.
   Extrapolation(int degree, const EndWidths& widths, std::optional<int> weight = {});
 
+  void scale_widths(double factor) {
+    for (double& weight : gradient_) weight /= factor;
+  }
   [[nodiscard]] int degree() const { return degree_; }
   /// The weight of the end's own value in the gradient.
   [[nodiscard]] double end_weight() const { return gradient_[0]; }

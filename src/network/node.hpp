@@ -64,6 +64,9 @@ class Node {
   [[nodiscard]] virtual const std::vector<std::string>& state_names() const = 0;
   [[nodiscard]] virtual std::vector<std::string> mode_names() const = 0;
 
+  /// As Port::set_level, between steps.
+  virtual void set_level(int level) = 0;
+
   /// These need instant 0 to have been observed. Throws InputError.
   virtual std::vector<Transition> start(std::span<const PortStart> ports) = 0;
   /// Takes the switches that are due. Throws RunError.

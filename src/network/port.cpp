@@ -1,6 +1,8 @@
 #include "network/port.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <utility>
 
 namespace brink {
 
@@ -17,6 +19,16 @@ Port::Port(const System& physics, Side side, const Scheme& options, const EndWid
     high.emplace(scheme.extrapolation, widths,
                  system.area ? std::optional(system.size()) : std::nullopt);
   if (system.datum) datum = Program({system.datum->height}, {"x"});
+}
+
+void Port::set_level(int level) {
+  if (level == level_) return;
+  const double factor = std::ldexp(1.0, std::exchange(level_, level) - level);
+  for (double& width : widths.cells) width *= factor;
+  for (double& width : widths.ghosts) width *= factor;
+  low.scale_widths(factor);
+  for_dx.scale_widths(factor);
+  if (high) high->scale_widths(factor);
 }
 
 State Port::first_variables(const PortStart& start, const Frame& at) const {

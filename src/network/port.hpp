@@ -38,10 +38,15 @@ struct Port {
   Balance balance;
   bool finite = false;  ///< Whether the step solves Riemann problems, or characteristic equations.
 
+  /// The cells are now the case's own, halved this many times.
+  void set_level(int level);
   [[nodiscard]] int cells_read() const { return high ? max_near : shock_cells + 1; }
   /// The end variables with which it starts.
   [[nodiscard]] State first_variables(const PortStart& start, const Frame& at) const;
   [[nodiscard]] State fields(const State& v, Frame at) const;
+
+ private:
+  int level_ = 0;
 };
 
 /// A port at one stage of a step: the nearest cells, and what they imply for the node's

@@ -48,7 +48,21 @@ Reach::Reach(const Communicator& ranks, std::shared_ptr<System> system, const Do
 void Reach::prepare(const Kernel& kernel, std::vector<Worker>& workers) {
   CellRules rules{kernel, system_->rows(), system_->homogeneous,
                   std::bind_front(&Reach::diagnose, this)};
-  sweep_ = std::make_unique<Sweep>(std::move(rules), grid_, workers);
+  sweep_ = std::make_unique<Sweep>(std::move(rules), workers);
+}
+
+void Reach::adapt() {
+  auto levels = std::make_unique<Hierarchy>(halo_.ranks(), *system_, scheme_, *sweep_,
+                                            grid_.cells(), scheme_.periodic, moves_);
+  for (int m = 0; m < system_->rows(); ++m)
+    std::copy_n(cells()[m], grid_.range().count, levels->leaves().rows()[m]);
+  levels_ = std::move(levels);
+}
+
+void Reach::regrid(std::shared_ptr<const Mosaic> mosaic, int shared, int level) {
+  levels_->build(std::move(mosaic), shared, geometry());
+  level_ = level;
+  current_ = 0;
 }
 
 void Reach::attach(Side side, Terminus* terminus, bool moves) {
@@ -70,17 +84,17 @@ State Reach::conserved(std::int64_t j) const {
   State q{};
   for (int m = 0; m < system_->size(); ++m) q[m] = cells()[m][j] / geometry().scale;
   if (system_->grid_frame == nullptr) return q;
-  const std::int64_t cell = grid_.range().first + j;
-  return system_->physical(q, frame(0.5 * (grid_.y(cell) + grid_.y(cell + 1))));
+  const std::int64_t cell = grid().range().first + j;
+  return system_->physical(q, frame(0.5 * (grid().y(cell) + grid().y(cell + 1))));
 }
 
 void Reach::audit(std::int64_t round) const {
   constexpr std::int64_t samples = 32;
-  const std::int64_t stride = std::max<std::int64_t>(1, grid_.cells() / samples);
-  const ranks::Range range = grid_.range();
+  const std::int64_t stride = std::max<std::int64_t>(1, grid().cells() / samples);
+  const ranks::Range range = grid().range();
   for (std::int64_t cell = round % stride; cell < range.end(); cell += stride) {
     if (cell < range.first) continue;
-    const Frame at = frame(0.5 * (grid_.y(cell) + grid_.y(cell + 1)));
+    const Frame at = frame(0.5 * (grid().y(cell) + grid().y(cell + 1)));
     const std::string cause = system_->deep_fault(conserved(cell - range.first), at);
     if (!cause.empty()) throw RunError(fmt::format("at x = {:.6g}, {}", at.x, cause));
   }
@@ -113,6 +127,13 @@ std::string Reach::diagnose(const Tile& tile, const Workspace& work, const Pace&
   }
   if (cause.empty()) cause = "the state is not finite (NaN or infinity)";
   return fmt::format("at x = {:.6g}, {}", 0.5 * (at(i).x + at(i + 1).x), cause);
+}
+
+bool Reach::has_let_through(double least) const {
+  const auto at = [&](int side) {
+    return std::abs(crossed[side][0].value) > least * geometry().length * fluxes_[0][side].area;
+  };
+  return (owns(left_side) && at(left_side)) || (owns(right_side) && at(right_side));
 }
 
 void Reach::save(std::vector<double>& saved) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "adapt/hierarchy.hpp"
 #include "brink/systems/scheme.hpp"
 #include "cells/halo.hpp"
 #include "cells/sweep.hpp"
@@ -35,13 +36,17 @@ class Reach {
 
   [[nodiscard]] System& system() { return *system_; }
   [[nodiscard]] const System& system() const { return *system_; }
-  [[nodiscard]] const Grid& grid() const { return grid_; }
+  [[nodiscard]] const Grid& grid() const { return levels_ ? levels_->leaves().grid() : grid_; }
   [[nodiscard]] const Geometry& geometry() const { return stages_[0]; }
   [[nodiscard]] double position(int side) const { return positions_[side].value; }
-  [[nodiscard]] const Rows& cells() const { return buffers_[current_]; }
+  [[nodiscard]] const Rows& cells() const {
+    return levels_ ? levels_->leaves().rows() : buffers_[current_];
+  }
   [[nodiscard]] bool periodic() const { return scheme_.periodic; }
   [[nodiscard]] bool owns(int side) const { return owned_[side] != nullptr; }
-  [[nodiscard]] bool starts_threads() const { return sweep_->shares_tiles(); }
+  [[nodiscard]] bool starts_threads() const {
+    return levels_ || sweep_->shares_tiles(grid_.range().count);
+  }
   [[nodiscard]] bool moves() const { return moves_; }
   /// At the fraction y of the length.
   [[nodiscard]] Frame frame(double y) const;
@@ -52,9 +57,19 @@ class Reach {
 
   /// The time integral of each variable's flux through each end, on the rank that owns it.
   std::array<std::array<Compensated, max_fields>, 2> crossed{};
+  /// After a step: whether enough of the first variable has crossed one to fill it to this value.
+  [[nodiscard]] bool has_let_through(double least) const;
 
   void save(std::vector<double>& saved) const;
   void restore(const std::function<double()>& next);
+
+  /// Local. Makes its cells the leaves of a hierarchy. grid() and cells() are then those leaves,
+  /// and a step is that of one level.
+  void adapt();
+  [[nodiscard]] Hierarchy& levels() { return *levels_; }
+  [[nodiscard]] const Hierarchy& levels() const { return *levels_; }
+  /// Collective. As Hierarchy::build. The cells at both ends have `level`.
+  void regrid(std::shared_ptr<const Mosaic> mosaic, int shared, int level);
 
   // In reach_step.cpp. The network calls these in turn, and steps the nodes between them.
   /// Shows the nodes the accepted state, from which a step or a switch begins.
@@ -79,12 +94,13 @@ class Reach {
   void recall(Tile& stage, double share);
   void look_ahead();
   void place(int s);
-  void observe(int s, const Rows& rows, const Geometry& geometry);
+  void observe(int s, int buffer, const Geometry& geometry);
   void observe(int side, int s, const Rows& near, const Geometry& geometry);
-  [[nodiscard]] Tile tile(int s, const Rows& in, const Rows& out);
-  void sweep(const Tile& stage, const FusedStage* second = nullptr);
+  [[nodiscard]] Tile tile(int s, int in, int out);
+  void post_halos(int buffer);
+  void sweep(const Tile& stage, int in, int out, const FusedStage* second = nullptr);
   void change_frame(const Rows& rows, const Rows& before, double scale, const Geometry& to);
-  [[nodiscard]] Rows nearest(const Rows& rows, int side) const;
+  [[nodiscard]] Rows nearest(int buffer, int side) const;
   [[nodiscard]] int spare_buffer(int in, int remembered) const;
   void add_crossed(int side);
 
@@ -97,6 +113,8 @@ class Reach {
   Halo halo_;
   std::unique_ptr<Sweep> sweep_;
   std::vector<Rows> buffers_;
+  std::unique_ptr<Hierarchy> levels_;
+  int level_ = 0;
   std::array<Terminus*, 2> owned_{};
   bool moves_ = false;
   double first_length_;

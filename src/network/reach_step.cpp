@@ -13,13 +13,15 @@ std::array<double, 2> speeds_of(const Geometry& geometry) {
 
 }  // namespace
 
-Rows Reach::nearest(const Rows& rows, int side) const {
+Rows Reach::nearest(int buffer, int side) const {
+  if (levels_) return levels_->nearest(level_, buffer, side);
+  const Rows& rows = buffers_[buffer];
   return side == left_side ? rows : shifted(rows, system_->rows(), grid_.range().count - 1);
 }
 
-void Reach::observe(int s, const Rows& rows, const Geometry& geometry) {
+void Reach::observe(int s, int buffer, const Geometry& geometry) {
   for (int side = 0; side < 2; ++side) {
-    if (owns(side)) observe(side, s, nearest(rows, side), geometry);
+    if (owns(side)) observe(side, s, nearest(buffer, side), geometry);
   }
 }
 
@@ -61,10 +63,13 @@ void Reach::place(int s) {
 }
 
 /// Stage s as one tile, with its ends closed.
-Tile Reach::tile(int s, const Rows& in, const Rows& out) {
-  Tile stage{.in = in,
-             .base = cells(),
-             .out = out,
+Tile Reach::tile(int s, int in, int out) {
+  Tile stage{.in = buffers_[in],
+             .base = buffers_[current_],
+             .out = buffers_[out],
+             .first = grid_.range().first,
+             .spacing = grid_.spacing(),
+             .faces = grid_.stretched() ? grid_.faces() : nullptr,
              .geometry = stages_[s],
              .dt = tableau_.stages[s].euler * step_.dt,
              .keep = tableau_.stages[s].keep,
@@ -78,7 +83,7 @@ Tile Reach::tile(int s, const Rows& in, const Rows& out) {
     stage.blend_last = s + 1 == tableau_.remembered;
     stage.right = s == 0 || !moves_ ? position(right_side)
                                     : positions_[right_side].plus(shifts_[s][right_side]).value;
-    if (system_->area) stage.areas = in[system_->size()];
+    if (system_->area) stage.areas = stage.in[system_->size()];
   }
   for (int side = 0; side < 2; ++side) {
     if (!owns(side)) continue;
@@ -88,11 +93,22 @@ Tile Reach::tile(int s, const Rows& in, const Rows& out) {
   return stage;
 }
 
-void Reach::sweep(const Tile& stage, const FusedStage* second) {
-  step_.lap(&Costs::ends);
-  halo_.wait(stage.in);
+/// A hierarchy steps its own margins, and needs none.
+void Reach::post_halos(int buffer) {
+  if (levels_) return;
+  halo_.post(buffers_[buffer]);
   step_.lap(&Costs::communication);
-  swept_.merge(sweep_->run(stage, second));
+}
+
+void Reach::sweep(const Tile& stage, int in, int out, const FusedStage* second) {
+  step_.lap(&Costs::ends);
+  if (levels_) {
+    swept_.merge(levels_->sweep(level_, stage, {current_, in, out}));
+  } else {
+    halo_.wait(stage.in);
+    step_.lap(&Costs::communication);
+    swept_.merge(sweep_->run(stage, grid_.range().count, second));
+  }
   step_.lap(&Costs::cells);
 }
 
@@ -123,14 +139,17 @@ void Reach::begin() {
   swept_.pace = {};
   remembered_ = result_ = current_;
   unaccelerated_ = stages_[0];
-  observe(0, cells(), stages_[0]);
+  observe(0, current_, stages_[0]);
 }
 
 void Reach::follow_jump() { change_frame(cells(), cells(), stages_[0].scale, stages_[0]); }
 
+/// A hierarchy's ghosts last only for its steps, and each of those checks its own pace.
 void Reach::survey() {
-  halo_.post(cells());
-  sweep(tile(0, cells(), buffers_[spare_buffer(current_, current_)]));
+  if (levels_) return;
+  const int spare = spare_buffer(current_, current_);
+  post_halos(current_);
+  sweep(tile(0, current_, spare), current_, spare);
 }
 
 /// Shows each end its first stage before the cells take theirs. Characteristic equations do not
@@ -139,22 +158,24 @@ void Reach::look_ahead() {
   for (int side = 0; side < 2; ++side) {
     if (!owns(side)) continue;
     std::optional<Rows> stepped;
-    if (owned_[side]->finite()) {
+    const int read = owned_[side]->cells_read();
+    if (owned_[side]->finite() && levels_) {
+      stepped = levels_->peek(level_, pass_, current_, side, read);
+    } else if (owned_[side]->finite()) {
+      const std::int64_t count = grid_.range().count;
       halo_.wait(pass_.in);
-      stepped = sweep_->peek(pass_, side,
-                             static_cast<int>(std::min<std::int64_t>(owned_[side]->cells_read(),
-                                                                     grid_.range().count)));
+      stepped =
+          sweep_->peek(pass_, count, side, static_cast<int>(std::min<std::int64_t>(read, count)));
     }
-    observe(side, 1, stepped.value_or(nearest(cells(), side)), stages_[1]);
+    observe(side, 1, stepped ? *stepped : nearest(current_, side), stages_[1]);
   }
 }
 
 void Reach::open_pass() {
   result_ = 1 - current_;
-  halo_.post(cells());
-  step_.lap(&Costs::communication);
+  post_halos(current_);
   place(1);
-  pass_ = tile(0, cells(), buffers_[result_]);
+  pass_ = tile(0, current_, result_);
   pass_.predict = scheme_.stepping == Stepping::hancock;
   look_ahead();
   step_.lap(&Costs::ends);
@@ -164,7 +185,6 @@ void Reach::open_pass() {
 /// speeds and fluxes at the middle of the step.
 void Reach::finish_pass() {
   Tile& stage = pass_;
-  const Rows& out = stage.out;
   place(2);
   if (stage.predict) {
     stage.geometry.left_speed = 0.5 * (stages_[0].left_speed + stages_[1].left_speed);
@@ -182,16 +202,16 @@ void Reach::finish_pass() {
       fluxes_[1][side] = mean;
     }
     stage.next = stages_[2];
-    sweep(stage);
+    sweep(stage, current_, result_);
     Geometry predicted = stages_[1];
     predicted.scale = stages_[2].scale;
-    observe(1, out, predicted);
+    observe(1, result_, predicted);
   } else {
     fused_.geometry = stages_[1];
     fused_.keep = tableau_.stages[1].keep;
-    sweep(stage, &fused_);
+    sweep(stage, current_, result_, &fused_);
   }
-  observe(2, out, stages_[2]);
+  observe(2, result_, stages_[2]);
 }
 
 int Reach::spare_buffer(int in, int remembered) const {
@@ -230,15 +250,12 @@ void Reach::take_stage(int s) {
   last_input_ = result_;
   if (s == tableau_.remembered) remembered_ = last_input_;
   result_ = spare_buffer(last_input_, remembered_);
-  const Rows& in = buffers_[last_input_];
-  const Rows& out = buffers_[result_];
-  halo_.post(in);
-  step_.lap(&Costs::communication);
+  post_halos(last_input_);
   place(s + 1);
-  Tile stage = tile(s, in, out);
+  Tile stage = tile(s, last_input_, result_);
   if (const double share = tableau_.stages[s].recall; share != 0) recall(stage, share);
-  sweep(stage);
-  observe(s + 1, out, stages_[s + 1]);
+  sweep(stage, last_input_, result_);
+  observe(s + 1, result_, stages_[s + 1]);
   unaccelerated_ = stages_[s + 1];
   step_.lap(&Costs::ends);
 }
@@ -246,7 +263,7 @@ void Reach::take_stage(int s) {
 void Reach::follow_stage(int s) {
   if (system_->grid_frame == nullptr) return;
   change_frame(buffers_[result_], buffers_[last_input_], stages_[s].scale, stages_[s + 1]);
-  observe(s + 1, buffers_[result_], stages_[s + 1]);
+  observe(s + 1, result_, stages_[s + 1]);
   step_.lap(&Costs::cells);
 }
 
@@ -271,6 +288,7 @@ void Reach::accept() {
   const int last = tableau_.size();
   change_frame(buffers_[result_], buffers_[last_input_], stages_[last - 1].scale, stages_[last]);
   current_ = result_;
+  if (levels_) levels_->commit(level_, current_, step_.dt, swept_.pace);
   if (system_->grid_frame != nullptr) system_->grid_frame->after_step(cells(), grid_.range().count);
   for (int side = 0; side < 2; ++side) {
     if (moves_) positions_[side] = positions_[side].plus(shifts_[last][side]);

@@ -38,6 +38,9 @@ struct Step {
   bool timed = false;
   std::chrono::steady_clock::time_point lap_start{};
 
+  void restart_laps() {
+    if (timed) lap_start = std::chrono::steady_clock::now();
+  }
   /// Charges the wall time since the last lap to one of the costs.
   void lap(double Costs::*account) {
     if (!timed || omp_in_parallel() != 0) return;

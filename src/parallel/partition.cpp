@@ -128,4 +128,58 @@ std::vector<double> regroup(const Communicator& ranks, std::int64_t cells,
   return row;
 }
 
+std::vector<std::int64_t> gather_all(const Communicator& ranks,
+                                     const std::vector<std::int64_t>& own) {
+  if (ranks.count() == 1) return own;
+  const int count = static_cast<int>(own.size());
+  std::vector<int> counts(ranks.count());
+  check_mpi(MPI_Allgather(&count, 1, MPI_INT, counts.data(), 1, MPI_INT, to_mpi(ranks)));
+  std::vector<int> places(counts.size());
+  std::exclusive_scan(counts.begin(), counts.end(), places.begin(), 0);
+  std::vector<std::int64_t> all(places.back() + counts.back());
+  check_mpi(MPI_Allgatherv(own.data(), count, MPI_INT64_T, all.data(), counts.data(), places.data(),
+                           MPI_INT64_T, to_mpi(ranks)));
+  return all;
+}
+
+void deliver(const Communicator& ranks, const std::function<ranks::Range(int)>& held,
+             const std::function<std::vector<ranks::Range>(int)>& wanted,
+             std::span<double* const> from, std::span<double* const> to) {
+  // Messages between two ranks arrive in order, and no others are under way.
+  constexpr int tag = 0;
+  constexpr std::int64_t most_cells = 1 << 26;
+  const int me = ranks.rank();
+  // Calls use(place in the sender's rows, place in the receiver's, count).
+  const auto for_pieces = [&](int sender, int receiver, const auto& use) {
+    const ranks::Range has = held(sender);
+    std::int64_t place = 0;
+    for (const ranks::Range run : wanted(receiver)) {
+      const std::int64_t end = std::min(run.end(), has.end());
+      for (std::int64_t j = std::max(run.first, has.first); j < end; j += most_cells)
+        use(j - has.first, place + j - run.first, static_cast<int>(std::min(most_cells, end - j)));
+      place += run.count;
+    }
+  };
+  std::vector<MPI_Request> requests;
+  for (int other = 0; other < ranks.count(); ++other) {
+    if (other == me) continue;
+    for_pieces(other, me, [&](std::int64_t, std::int64_t place, int count) {
+      for (double* row : to) {
+        check_mpi(MPI_Irecv(row + place, count, MPI_DOUBLE, other, tag, to_mpi(ranks),
+                            &requests.emplace_back()));
+      }
+    });
+    for_pieces(me, other, [&](std::int64_t place, std::int64_t, int count) {
+      for (const double* row : from) {
+        check_mpi(MPI_Isend(row + place, count, MPI_DOUBLE, other, tag, to_mpi(ranks),
+                            &requests.emplace_back()));
+      }
+    });
+  }
+  for_pieces(me, me, [&](std::int64_t own, std::int64_t place, int count) {
+    for (std::size_t m = 0; m < from.size(); ++m) std::copy_n(from[m] + own, count, to[m] + place);
+  });
+  check_mpi(MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE));
+}
+
 }  // namespace brink

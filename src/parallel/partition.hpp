@@ -17,4 +17,14 @@ std::vector<int> partition(const Communicator& ranks, const std::vector<std::int
 std::vector<double> regroup(const Communicator& ranks, std::int64_t cells,
                             std::span<const ranks::Range> runs, std::span<const double> values);
 
+/// Collective. Every rank's numbers, in the order of the ranks.
+std::vector<std::int64_t> gather_all(const Communicator& ranks,
+                                     const std::vector<std::int64_t>& own);
+
+/// Collective. Each rank has the run `held(rank)` of some rows, in `from`. It gets the runs
+/// `wanted(rank)`, one after another, in `to`. Only ranks that share cells exchange messages.
+void deliver(const Communicator& ranks, const std::function<ranks::Range(int)>& held,
+             const std::function<std::vector<ranks::Range>(int)>& wanted,
+             std::span<double* const> from, std::span<double* const> to);
+
 }  // namespace brink

@@ -14,7 +14,8 @@ inline OutputLayout layout_for(const Case& problem, const Names& names, const Sc
           .gauges = problem.output.gauges,
           .snapshots = schedule.snapshots(),
           .samples = schedule.samples(),
-          .network = problem.network};
+          .network = problem.network,
+          .adaptive = problem.adapt.levels > 0};
 }
 
 /// Without the names of the ends, which add next to nothing to its size and need a Simulation.

@@ -20,7 +20,9 @@ RunEstimate estimate_run(const Case& problem, const Communicator& ranks) {
   Case coarse = problem;
   if (problem.initial_lists.empty())
     coarse.domain.cells = std::min(problem.domain.cells, coarse_cells_a_rank * ranks.count());
-  if (problem.network) coarse.domain.cells = problem.network->cells;
+  coarse.adapt.levels = std::min(problem.adapt.levels, 1);
+  if (problem.network && problem.adapt.levels == 0) coarse.domain.cells = problem.network->cells;
+  if (problem.network && problem.adapt.levels > 0) coarse.domain.cells = problem.domain.cells;
   coarse.time.max_step.reset();
   const Simulation simulation(coarse, ranks);
   check_exact(simulation);
@@ -28,7 +30,7 @@ RunEstimate estimate_run(const Case& problem, const Communicator& ranks) {
 
   const auto cells = static_cast<double>(problem.domain.cells);
   const OutputLayout layout = layout_for(problem, simulation.names(), schedule);
-  RunEstimate result{.memory_bytes = Simulation::bytes_per_cell(problem) * cells,
+  RunEstimate result{.memory_bytes = Simulation::most_bytes(problem),
                      .snapshots = layout.snapshots,
                      .output_bytes = layout.file_bytes(),
                      .checkpoint_bytes = checkpoint_bytes(layout),

@@ -9,6 +9,22 @@
 #include "run/capacity.hpp"
 
 namespace brink {
+namespace {
+
+/// Fills the rows of OutputLayout::profiles(), for cells that lie in one reach.
+void write_cells(const Simulation& simulation, const OutputLayout& layout, std::size_t reach,
+                 ranks::Range cells, std::span<double* const> rows) {
+  const auto grid = rows.last(layout.grid_profiles().size());
+  simulation.write_profiles(cells, rows.first(rows.size() - grid.size()));
+  for (std::int64_t j = 0; j < cells.count && layout.adaptive; ++j) {
+    const auto [left, right] = simulation.faces(cells.first + j);
+    grid[0][j] = right - left;
+    grid[1][j] = simulation.level(cells.first + j);
+    if (layout.network) grid[2][j] = static_cast<double>(reach);
+  }
+}
+
+}  // namespace
 
 Recorder::Recorder(Simulation& simulation, Schedule schedule, Progress& progress)
     : simulation_(simulation),
@@ -78,7 +94,7 @@ void Recorder::end_series(Status status) {
 void add_snapshot(const Simulation& simulation, const OutputLayout& layout, Output& output) {
   if (!layout.network) {
     output.add_snapshot(simulation.time(), simulation.range(),
-                        std::bind_front(&Simulation::write_profiles, &simulation));
+                        std::bind_front(write_cells, std::cref(simulation), std::cref(layout), 0));
     return;
   }
   // A rank's reaches lie anywhere in the file. So that each writes one block, they swap their
@@ -91,12 +107,12 @@ void add_snapshot(const Simulation& simulation, const OutputLayout& layout, Outp
   std::vector<double*> next;
   next.reserve(profiles.size());
   for (auto& profile : profiles) next.push_back(profile.data());
-  for (const ranks::Range run : runs) {
-    simulation.write_profiles(run, next);
-    for (double*& row : next) row += run.count;
+  for (const ReachCells& cells : simulation.reaches()) {
+    write_cells(simulation, layout, cells.reach, cells.mine, next);
+    for (double*& row : next) row += cells.mine.count;
   }
-  for (auto& profile : profiles) profile = regroup(ranks, layout.cells, runs, profile);
-  const ranks::Range share = ranks.share(layout.cells);
+  for (auto& profile : profiles) profile = regroup(ranks, simulation.cells(), runs, profile);
+  const ranks::Range share = ranks.share(simulation.cells());
   output.add_snapshot(
       simulation.time(), share, [&](ranks::Range cells, std::span<double* const> rows) {
         for (std::size_t m = 0; m < rows.size() && cells.count > 0; ++m)

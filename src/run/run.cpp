@@ -54,6 +54,7 @@ class Attempt {
         start_(choose_start(problem, options, output_, progress_)),
         summary_{.output = output, .cells = problem.domain.cells, .ranks = ranks_.count()} {
     summary_.threads = static_cast<int>(number_from_first(ranks_, omp_get_max_threads));
+    summary_.levels = problem.adapt.levels;
     if (start_.checkpoint) summary_.loop_seconds = start_.checkpoint->data.loop_seconds;
   }
 

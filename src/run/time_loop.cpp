@@ -17,7 +17,8 @@ constexpr double assumed_bytes_a_second = 1e8;
 enum Request : int { carry_on, attend, save, out_of_time, interrupted, signalled };
 
 /// Reading the clock would show in the cost of a very short step, so those share a reading.
-int steps_between_readings(std::int64_t cells) {
+int steps_between_readings(const Case& problem) {
+  const std::int64_t cells = problem.domain.cells << problem.adapt.levels;
   constexpr std::int64_t cells_a_reading = 4000;
   return static_cast<int>(std::clamp<std::int64_t>(cells_a_reading / cells, 1, 16));
 }
@@ -42,7 +43,7 @@ std::optional<std::string> Deadline::passed(const Communicator& ranks) const {
 Lookout::Lookout(const Simulation& simulation, Watcher* watcher)
     : simulation_(simulation),
       watcher_(watcher),
-      stride_(steps_between_readings(simulation.problem().domain.cells)) {}
+      stride_(steps_between_readings(simulation.problem())) {}
 
 bool Lookout::wants_stop() {
   if (watcher_ == nullptr || --until_reading_ > 0) return false;
@@ -94,7 +95,7 @@ void TimeLoop::record(int request) {
 
 std::optional<std::string> TimeLoop::advance(double checkpoint_bytes) {
   const double end = simulation_.problem().time.end;
-  const int stride = steps_between_readings(simulation_.problem().domain.cells);
+  const int stride = steps_between_readings(simulation_.problem());
   const bool keeps_time = simulation_.communicator().first();
   stopping_seconds_ = checkpoint_bytes / assumed_bytes_a_second;
 

@@ -4,6 +4,7 @@
 
 #include <sstream>
 
+#include "solver/adaptive_grids.hpp"
 #include "solver/node_maker.hpp"
 
 namespace brink {
@@ -41,6 +42,9 @@ class Assembler {
     name_nodes();
     add_notices();
     for (const auto& [key, kind] : kinds_.all()) all_.systems.push_back(kind.system);
+    if (problem_.adapt.levels == 0) return;
+    all_.grids = std::make_unique<AdaptiveGrids>(
+        all_, [&](std::size_t k) -> const InitialState& { return kinds_.of(k).initial.value(); });
   }
 
  private:
@@ -76,7 +80,7 @@ class Assembler {
       const std::int64_t count = held.reach.grid().range().count;
       for (int m = 0; m < kind.system->rows(); ++m)
         std::copy_n(kind.cells.value().row(m), count, held.reach.cells()[m]);
-      work += count + cells_for_a_sweep;
+      work += (count << problem_.adapt.levels) + cells_for_a_sweep;
       held_[k] = &held;
     }
     for (HeldReach& held : all_.reaches) {

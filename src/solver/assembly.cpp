@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "network/end.hpp"
+#include "solver/adaptive_grids.hpp"
 #include "solver/initial.hpp"
 #include "solver/placed_system.hpp"
 
@@ -59,11 +60,14 @@ void assemble_domain(Assembly& all) {
   all.records = 1;
   ranks.together([&] {
     auto& team = all.workers[system.size()] =
-        Worker::team(system.size(), reach.grid().range().count);
+        Worker::team(system.size(), reach.grid().range().count << problem.adapt.levels);
     reach.prepare(system.kernel(chosen_isa()), team);
     if (plan.periodic) return;
     for (const Side side : {left_side, right_side}) add_domain_end(all, side, initial);
   });
+  if (problem.adapt.levels == 0) return;
+  all.grids = std::make_unique<AdaptiveGrids>(
+      all, [&](std::size_t) -> const InitialState& { return initial; });
 }
 
 }  // namespace
@@ -79,6 +83,8 @@ Assembly::Assembly(Communicator all, const Case& whole)
     assemble_domain(*this);
   }
 }
+
+Assembly::~Assembly() = default;
 
 const HeldReach& Assembly::holder(std::int64_t cell) const {
   return *(std::ranges::upper_bound(reaches, cell, {}, &HeldReach::first) - 1);

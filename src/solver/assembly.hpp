@@ -9,6 +9,8 @@
 
 namespace brink {
 
+class AdaptiveGrids;
+
 /// A reach of which this rank has cells.
 struct HeldReach {
   template <class... Arguments>
@@ -42,6 +44,7 @@ struct Mover {
 struct Assembly {
   /// Collective. Throws InputError.
   Assembly(Communicator all, const Case& whole);
+  ~Assembly();
   Assembly(const Assembly&) = delete;
   Assembly& operator=(const Assembly&) = delete;
 
@@ -66,7 +69,8 @@ struct Assembly {
   std::vector<Mover> movers;  ///< All of the network's.
   PortExchange exchange;
   std::size_t records = 0;
-  bool audited = false;  ///< Whether any rank's system is.
+  bool audited = false;                  ///< Whether any rank's system is.
+  std::unique_ptr<AdaptiveGrids> grids;  ///< Null unless the case adapts.
 };
 
 /// In assemble_network.cpp.

@@ -131,7 +131,8 @@ Distances cell_distances(const Simulation& simulation, const Exact& exact, int c
       const State expected = exact.over(left, right);
       const State found = simulation.fields(j);
       for (int i = 0; i < count; ++i) {
-        if (exact.defined(i, expected)) part.add(i, found[i] - expected[i]);
+        if (exact.defined(i, expected))
+          part.add(i, found[i] - expected[i], finest_cells_in(simulation, j));
       }
     }
 #pragma omp critical

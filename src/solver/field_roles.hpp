@@ -46,12 +46,17 @@ class FieldRoles {
   const System& system_;
 };
 
+/// The weight of cell j in a mean: its width, in the finest cells that the case allows.
+inline std::int64_t finest_cells_in(const Simulation& simulation, std::int64_t j) {
+  return std::int64_t{1} << (simulation.problem().adapt.levels - simulation.level(j));
+}
+
 /// Sums of absolute differences, field by field. They are the same on any ranks and threads.
 class Distances {
  public:
-  void add(int field, double difference) {
-    sums_[field].add(difference);
-    ++cells_[field];
+  void add(int field, double difference, std::int64_t weight = 1) {
+    sums_[field].add(difference * static_cast<double>(weight));
+    cells_[field] += weight;
   }
 
   void add(const Distances& other) {

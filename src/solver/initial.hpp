@@ -18,6 +18,8 @@ class InitialState {
   Extent fill(const Grid& grid, const Rows& cells) const;
   /// Collective. Once the system is calibrated, finishes the cells and tests a few closely.
   void settle(const Grid& grid, const Rows& cells) const;
+  /// Whether it is all formulas, and no list of the case's own cells.
+  [[nodiscard]] bool suits_any_cells() const { return lists_.empty(); }
   /// How an end with this law starts. Widens the bounds of `system` to what may enter there.
   [[nodiscard]] PortStart start(const Grid& grid, Side side, const EndSpec& spec,
                                 System& system) const;

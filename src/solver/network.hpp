@@ -4,6 +4,10 @@
 
 namespace brink {
 
+/// The first number of a saved state, which names the order of the rest. Layout 1 lacks what has
+/// crossed the ends, which then counts from the restart.
+inline constexpr int state_layout = 2;
+
 /// What all ranks learn of an attempted step.
 struct Verdict {
   double crossing = 0;
@@ -24,6 +28,8 @@ class Network {
 
   /// Puts the nodes on their laws. Throws InputError.
   std::vector<Event> start();
+  /// Shows the nodes the accepted state.
+  void show_cells();
   /// The verdict on the present state, without a step.
   Verdict survey();
   /// Tries a step of `dt`, which ends at `until`. Nothing changes until accept().
@@ -41,13 +47,17 @@ class Network {
   void audit(std::int64_t round) const;
 
   [[nodiscard]] const Assembly& parts() const { return parts_; }
+  [[nodiscard]] Assembly& parts() { return parts_; }
   [[nodiscard]] const Step& step() const { return parts_.step; }
   void measure_costs() { parts_.step.timed = true; }
 
   // In saved_network.cpp.
   [[nodiscard]] std::vector<double> save() const;
-  /// `format` is that of the checkpoint.
+  /// `format` is that of the checkpoint. show_cells() must follow.
   void restore(std::span<const double> saved, int format);
+  /// The same state as save() has, but only this rank's, and the return to it.
+  [[nodiscard]] std::vector<double> mark() const;
+  void rewind(std::span<const double> marked);
 
  private:
   std::vector<Event> restart(const std::function<std::vector<Transition>(HeldNode&)>& action);
@@ -56,8 +66,6 @@ class Network {
   // In network_step.cpp.
   template <class Work>
   void for_reaches(const Work& work);
-  /// Shows the nodes the accepted state.
-  void show_cells();
   void begin(bool again);
   void step_nodes(int s);
   void share_speeds(int s);

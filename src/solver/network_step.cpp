@@ -77,7 +77,7 @@ void Network::share_speeds(int s) {
 
 /// An end whose characteristic equations did not serve has the step taken again, in finite form.
 Verdict Network::attempt(double dt, Compensated until, int request) {
-  if (step_.timed) step_.lap_start = std::chrono::steady_clock::now();
+  step_.restart_laps();
   step_.dt = dt;
   step_.until = until;
   const int stages = step_.tableau.size();

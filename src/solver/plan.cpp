@@ -102,12 +102,29 @@ PlanNeeds domain_needs(const Case& problem, const System& system) {
 
 }  // namespace
 
+void check_adaptive_scheme(const Case& problem) {
+  const Scheme& scheme = problem.scheme;
+  const char* const cause = scheme.preset == Preset::paper        ? "the paper preset"
+                            : scheme.preset == Preset::high_order ? "the high_order preset"
+                            : scheme.reconstruction == Reconstruction::weno5
+                                ? "reconstruction = \"weno5\""
+                            : scheme.rk_order != 2 ? "an rk_order other than 2"
+                                                   : nullptr;
+  if (cause == nullptr) return;
+  throw InputError(problem.adapt.where,
+                   fmt::format("{} cannot adapt its grid\n  hint: use the default or the fast "
+                               "preset, or set adapt.levels = 0",
+                               cause));
+}
+
 Plan::Plan(const Case& problem, const System& system)
     : Plan(problem, domain_needs(problem, system)) {}
 
 Plan::Plan(const Case& problem, const PlanNeeds& needs)
     : ReachScheme{problem.scheme, needs.periodic} {
   Scheme& scheme = *this;
+  const bool adapts = problem.adapt.levels > 0;
+  if (adapts) check_adaptive_scheme(problem);
   for (const auto& [name, table] : problem.tables)
     notices.insert(notices.end(), table.notices.begin(), table.notices.end());
   if (problem.network)
@@ -134,7 +151,7 @@ Plan::Plan(const Case& problem, const PlanNeeds& needs)
         "preset, dx() keeps the order");
   }
   one_pass = scheme.stepping == Stepping::hancock ||
-             (scheme.rk_order == 2 && !weno && !needs.reads_cells && needs.fuses);
+             (scheme.rk_order == 2 && !weno && !needs.reads_cells && needs.fuses && !adapts);
   buffers = one_pass || scheme.rk_order == 1 ? 2 : scheme.rk_order == 4 ? 4 : 3;
   halo = reach(scheme.reconstruction) * (one_pass && scheme.stepping != Stepping::hancock ? 2 : 1);
   if (weno || scheme.extrapolation > 1) least_cells = max_near;

@@ -27,4 +27,7 @@ struct Plan : ReachScheme {
   std::vector<std::string> notices;
 };
 
+/// Throws InputError if the scheme is one that cannot adapt its grid.
+void check_adaptive_scheme(const Case& problem);
+
 }  // namespace brink

@@ -91,7 +91,33 @@ void Network::restore(std::span<const double> saved, int format) {
     if (!saved.empty()) throw InputError("the checkpoint does not fit this case");
   });
   unite_bounds();
-  show_cells();
+}
+
+std::vector<double> Network::mark() const {
+  std::vector<double> marked{step_.from.value, step_.from.remainder};
+  for (const HeldReach& held : parts_.reaches) {
+    held.reach.save(marked);
+    for (const auto& side : held.reach.crossed) {
+      for (const Compensated& sum : std::span(side).first(held.reach.system().size()))
+        marked.insert(marked.end(), {sum.value, sum.remainder});
+    }
+  }
+  for (const Node* node : mine_) std::ranges::copy(node->save(), std::back_inserter(marked));
+  return marked;
+}
+
+void Network::rewind(std::span<const double> marked) {
+  const std::function<double()> next = [place = marked.begin()]() mutable { return *place++; };
+  step_.from = {next(), next()};
+  for (HeldReach& held : parts_.reaches) {
+    held.reach.restore(next);
+    for (auto& side : held.reach.crossed) {
+      for (Compensated& sum : std::span(side).first(held.reach.system().size()))
+        sum = {next(), next()};
+    }
+  }
+  for (Node* node : mine_) node->restore(next, state_layout, {});
+  unite_bounds();
 }
 
 }  // namespace brink

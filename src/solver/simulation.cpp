@@ -1,20 +1,18 @@
 #include "brink/solver/simulation.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <limits>
 #include <utility>
 
-#include <limits>
+#include "solver/cycle_control.hpp"
 #include "solver/placed_system.hpp"
 #include "solver/sampling.hpp"
-#include "solver/step_control.hpp"
 #include "systems/registry.hpp"
 
 namespace brink {
 namespace {
 
-/// The first number of a saved state, which names the order of the rest. Layout 1 lacks what has
-/// crossed the ends, which then counts from the restart.
-constexpr double state_layout = 2;
 constexpr double nowhere = std::numeric_limits<double>::quiet_NaN();
 
 }  // namespace
@@ -27,7 +25,9 @@ std::string Event::place() const {
 
 struct Simulation::Parts {
   Parts(Case given, const Communicator& ranks)
-      : problem(std::move(given)), network(ranks, problem), control(problem, network) {}
+      : problem(std::move(given)), network(ranks, problem), control(problem, network) {
+    if (problem.adapt.levels > 0) cycles.emplace(problem, network, control);
+  }
 
   /// The reach of a cell, and the cell's place among this rank's of that reach.
   [[nodiscard]] std::pair<const Reach&, std::int64_t> find(std::int64_t j) const {
@@ -39,6 +39,7 @@ struct Simulation::Parts {
   Network network;
   const Assembly& all = network.parts();
   StepControl control;
+  std::optional<CycleControl> cycles;
 };
 
 Simulation::Simulation(const Case& problem, const Communicator& communicator)
@@ -70,7 +71,22 @@ double Simulation::bytes_per_cell(const Case& problem) {
   return word * copies * named.most_rows + fixed / static_cast<double>(problem.domain.cells);
 }
 
-int Simulation::step(double limit, int request) { return parts_->control.step(limit, request); }
+/// The leaves, a copy of them that is sent to other ranks, the faces of those and the next, and the
+/// levels, which together have twice the cells of the finest. Each has room to grow by a quarter.
+double Simulation::most_bytes(const Case& problem) {
+  const auto cells = static_cast<double>(problem.domain.cells);
+  const double unhalved = bytes_per_cell(problem) * cells;
+  if (problem.adapt.levels == 0) return unhalved;
+  constexpr int most_buffers = 3;
+  const int rows = problem.network ? NetworkNames(problem).most_rows : system_of(problem)->rows();
+  const double words = 1.25 * (2 + 2 * most_buffers) * rows + 2;
+  return unhalved + sizeof(double) * words * std::ldexp(cells, problem.adapt.levels);
+}
+
+int Simulation::step(double limit, int request) {
+  return parts_->cycles ? parts_->cycles->step(limit, request)
+                        : parts_->control.step(limit, request);
+}
 
 void Simulation::advance_to(double target) {
   while (time() < target) step(target);
@@ -84,9 +100,15 @@ const std::vector<std::string>& Simulation::notices() const {
   return parts_->all.plan.value().notices;
 }
 double Simulation::time() const { return parts_->network.step().from.value; }
-double Simulation::next_step() const { return parts_->control.next_step(); }
-std::int64_t Simulation::steps() const { return parts_->control.steps(); }
-std::int64_t Simulation::rejected_steps() const { return parts_->control.rejected_steps(); }
+double Simulation::next_step() const {
+  return parts_->cycles ? parts_->cycles->next_step() : parts_->control.next_step();
+}
+std::int64_t Simulation::steps() const {
+  return parts_->cycles ? parts_->cycles->cycles() : parts_->control.steps();
+}
+std::int64_t Simulation::rejected_steps() const {
+  return parts_->cycles ? parts_->cycles->rejected_cycles() : parts_->control.rejected_steps();
+}
 const std::vector<Event>& Simulation::events() const { return parts_->control.events; }
 const Costs& Simulation::costs() const { return parts_->network.step().costs; }
 void Simulation::measure_costs() { parts_->network.measure_costs(); }
@@ -95,7 +117,16 @@ ranks::Range Simulation::range() const {
   if (!problem().network) return parts_->all.reaches.front().reach.grid().range();
   if (communicator().count() > 1)
     throw RunError("a rank's cells of a network are not one range: use Simulation::reaches()");
-  return {0, problem().domain.cells};
+  return {0, cells()};
+}
+
+std::int64_t Simulation::cells() const {
+  return parts_->cycles ? parts_->all.grids->cells() : problem().domain.cells;
+}
+
+int Simulation::level(std::int64_t j) const {
+  const HeldReach& held = parts_->all.holder(j);
+  return held.reach.grid().level(j - held.first);
 }
 
 std::vector<ReachCells> Simulation::reaches() const {
@@ -203,6 +234,7 @@ std::vector<double> Simulation::saved_state() const {
   for (const auto& part : {parts_->control.save(), parts_->network.save()}) {
     state.insert(state.end(), part.begin(), part.end());
   }
+  if (parts_->cycles) std::ranges::copy(parts_->cycles->save(), std::back_inserter(state));
   return state;
 }
 
@@ -216,14 +248,20 @@ std::span<double> Simulation::raw_cells(const ReachCells& cells, int variable) {
           static_cast<std::size_t>(cells.mine.count)};
 }
 
+void Simulation::restore_grid(const std::vector<double>& state) {
+  if (parts_->cycles) parts_->cycles->reshape(state);
+}
+
 void Simulation::restore(const std::vector<double>& state, std::vector<Event> events) {
-  if (state.size() <= parts_->control.save().size() ||
-      (state[0] != 1 && state[0] != state_layout)) {
+  const std::span<const double> own = parts_->cycles ? CycleControl::without_grid(state) : state;
+  if (own.size() <= parts_->control.save().size() || (state[0] != 1 && state[0] != state_layout)) {
     throw InputError("the checkpoint does not fit this case");
   }
-  const std::span<const double> rest = std::span(state).subspan(1);
+  const std::span<const double> rest = own.subspan(1);
   parts_->control.restore(rest);
   parts_->network.restore(rest.subspan(parts_->control.save().size()), static_cast<int>(state[0]));
+  if (parts_->cycles) parts_->cycles->restore();
+  parts_->network.show_cells();
   parts_->control.events = std::move(events);
 }
 

@@ -11,10 +11,7 @@ namespace brink {
 namespace {
 
 constexpr double time_precision = std::numeric_limits<double>::epsilon();
-constexpr double no_ceiling = std::numeric_limits<double>::max();
 
-/// A step is tried at this share of the longest that the last one would have allowed.
-constexpr double safety = 0.95;
 /// A step that fails at this share of its natural length will fail at any.
 constexpr double shortest_share = 1e-10;
 /// The ends have met when the length is this share of the first. Steps shrink with the length, so
@@ -51,12 +48,12 @@ void StepControl::adopt(const Verdict& verdict) {
   constexpr double idle_steps = 1000;
   const double duration = problem_.time.end - problem_.time.start;
   longest_ = longest_step(verdict);
-  if (longest_ > idle_steps * duration) longest_ = duration / idle_steps;
+  if (std::min(longest_, cap_) > idle_steps * duration) longest_ = duration / idle_steps;
   margin_ = verdict.margin;
 }
 
 double StepControl::next_step() const {
-  return std::min({safety * longest_, ceiling_, problem_.time.max_step.value_or(no_ceiling)});
+  return std::min({safety * longest_, ceiling_, cap_, problem_.time.max_step.value_or(no_ceiling)});
 }
 
 void StepControl::fail(const std::string& cause) const {
@@ -64,24 +61,42 @@ void StepControl::fail(const std::string& cause) const {
                              network_.step().from.value, steps_ + 1, cause));
 }
 
+void StepControl::pace(int gained, int level, double cap, const std::string& why) {
+  for (double* step : {&longest_, &ceiling_}) {
+    if (*step < no_ceiling) *step = std::min(std::ldexp(*step, -gained), no_ceiling);
+  }
+  level_ = level;
+  cap_ = cap;
+  cap_cause_ = why;
+}
+
+void StepControl::audit(std::int64_t round) const try {
+  network_.audit(round);
+} catch (const RunError& error) {
+  fail(error.what());
+}
+
 void StepControl::check_progress() {
   const double now = network_.step().from.value;
   try {
     network_.check_lengths(meeting_share);
-    if (steps_ % steps_an_audit == 0) network_.audit(steps_ / steps_an_audit);
   } catch (const RunError& error) {
     fail(error.what());
   }
+  // An adaptive grid has leaves to look at only between its cycles.
+  if (problem_.adapt.levels == 0 && steps_ % steps_an_audit == 0) audit(steps_ / steps_an_audit);
   // Steps far below the mean so far, with millions of them to go, are a blow-up and not a phase.
   constexpr double creeping_share = 1e-4;
   constexpr double hopeless_steps = 1e7;
   constexpr std::int64_t patience = 1000;
   const double dt = next_step();
   const double elapsed = now - problem_.time.start;
-  const bool creeping = dt * static_cast<double>(steps_) < creeping_share * elapsed &&
-                        dt * hopeless_steps < problem_.time.end - now;
+  const double coarse = std::ldexp(dt, level_);
+  const bool creeping = coarse * static_cast<double>(steps_) < creeping_share * elapsed &&
+                        coarse * hopeless_steps < problem_.time.end - now;
   creeping_steps_ = creeping ? creeping_steps_ + 1 : 0;
   if (creeping_steps_ > patience || dt < 4 * time_precision * elapsed || !(dt > 0)) {
+    if (dt == cap_ && !cap_cause_.empty()) fail(cap_cause_);
     if (dt == ceiling_ && !last_failure_.empty()) fail(last_failure_);
     std::string ends;
     if (!problem_.network) {

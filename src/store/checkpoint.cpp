@@ -302,7 +302,7 @@ RestartData restart_data(const Simulation& simulation, double loop_seconds) {
 }
 
 CellShare cell_share(Simulation& simulation) {
-  CellShare share{.cells = simulation.problem().domain.cells};
+  CellShare share{.cells = simulation.cells()};
   double most = 0;
   for (const ReachCells& cells : simulation.reaches()) {
     CellShare::Run& run = share.runs.emplace_back(CellShare::Run{cells.mine});
@@ -316,6 +316,7 @@ CellShare cell_share(Simulation& simulation) {
 }
 
 void restore_from(const Checkpoint& checkpoint, Simulation& simulation) {
+  simulation.restore_grid(checkpoint.data.state);
   Checkpoints::read_cells(checkpoint, cell_share(simulation));
   simulation.restore(checkpoint.data.state, checkpoint.data.events);
   note_table_uses(checkpoint.data.table_uses, simulation.problem());

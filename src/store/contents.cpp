@@ -21,11 +21,15 @@ std::vector<std::string> mode_words(std::vector<std::string> names) {
 void list_profiles(const OutputLayout& layout, OutputContents& all) {
   const bool mixed = layout.network && layout.network->families > 1;
   all.dimensions["time"] = 0;
-  all.dimensions["cell"] = layout.cells;
+  all.dimensions["cell"] = layout.adaptive ? 0 : layout.cells;
   all.variables.push_back({"time", {"time"}});
-  all.variables.push_back({"x", {"time", "cell"}});
-  for (const auto& name : layout.variables())
-    all.variables.push_back({name, {"time", "cell"}, "x", Type::real, mixed});
+  for (const auto& name : layout.profiles()) {
+    all.variables.push_back({name,
+                             {"time", "cell"},
+                             name == "x" ? "" : "x",
+                             Type::real,
+                             layout.adaptive || (mixed && name != "x")});
+  }
 }
 
 void list_series(const OutputLayout& layout, OutputContents& all) {
@@ -91,8 +95,10 @@ void list_network(const OutputLayout& layout, OutputContents& all) {
     lists.add("reaches/from", network.nodes[reach.nodes[left_side]].name);
     lists.add("reaches/to", network.nodes[reach.nodes[right_side]].name);
     lists.add("reaches/length", reach.length);
-    lists.add("reaches/first", first);
-    lists.add("reaches/cells", cells);
+    if (!layout.adaptive) {
+      lists.add("reaches/first", first);
+      lists.add("reaches/cells", cells);
+    }
     for (const std::int64_t node : reach.nodes) {
       lists.next("ports/port");
       lists.add("ports/reach", number);

@@ -16,6 +16,7 @@ struct OutputVariable {
 
   std::string path{};
   /// By their paths. "time", "sample" and "events/event" grow during a run, and stand first.
+  /// So does the "cell" of an adaptive grid, to the most that any snapshot has.
   std::vector<std::string> dimensions{};
   std::string coordinates{};  ///< The variables of its group that place it, between spaces.
   Type type = Type::real;

@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 #include <hdf5_hl.h>
 
+#include <algorithm>
+
 namespace brink::datasets {
 
 using hdf5::check;
@@ -13,7 +15,7 @@ Handle make_dataset(hid_t parent, const std::string& name, hid_t type, const Sha
   check(H5Pset_obj_track_times(list, false));
   Shape largest = shape;
   if (!chunk.empty()) {
-    largest[0] = H5S_UNLIMITED;
+    std::ranges::replace(largest, 0, H5S_UNLIMITED);
     check(H5Pset_chunk(list, static_cast<int>(chunk.size()), chunk.data()));
   }
   return Handle(H5Dcreate2(parent, name.c_str(), type, hdf5::make_space(shape, largest),

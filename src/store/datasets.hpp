@@ -8,7 +8,7 @@ namespace brink::datasets {
 using hdf5::Handle;
 using hdf5::Shape;
 
-/// With a `chunk`, the first dimension can grow.
+/// With a `chunk`, the dimensions of size 0 can grow.
 Handle make_dataset(hid_t parent, const std::string& name, hid_t type, const Shape& shape,
                     const Shape& chunk = {}, const Handle* properties = nullptr);
 /// A dimension without coordinates.

@@ -27,7 +27,9 @@ hsize_t even_piece(hsize_t total, hsize_t most) { return divide_up(total, divide
 Shape profile_chunk(const OutputLayout& layout) {
   constexpr hsize_t shared_values = hsize_t{1} << 19;
   constexpr hsize_t most_values = hsize_t{1} << 24;
-  const hsize_t width = even_piece(layout.cells, most_values);
+  const hsize_t expected =
+      layout.adaptive ? std::max<hsize_t>(2 * layout.cells, 1024) : layout.cells;
+  const hsize_t width = even_piece(expected, most_values);
   const hsize_t rows = even_piece(std::max<hsize_t>(layout.snapshots, 1),
                                   std::max<hsize_t>(shared_values / width, 1));
   return {rows, width};

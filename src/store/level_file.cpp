@@ -37,6 +37,10 @@ void visit(Record& record, Number number, Numbers numbers) {
   number("loop_seconds", record.loop_seconds);
   number("columns", record.columns);
   number("rows_checksum", record.rows_checksum);
+  if (!std::is_const_v<Record> || record.halvings > 0) {
+    number("halvings", record.halvings);
+    number("leaves", record.leaves);
+  }
   numbers("error.domain.", record.errors.domain);
   numbers("error.left.", record.errors.left);
   numbers("error.right.", record.errors.right);
@@ -189,7 +193,7 @@ bool rows_are_sound(const LevelRecord& record) {
   try {
     ranks.together([&] {
       LevelRows rows(record);
-      const ranks::Range range = ranks.share(record.cells);
+      const ranks::Range range = ranks.share(record.rows());
       for (std::int64_t j = range.first; j < range.end(); ++j) {
         sum += checksum(bytes(j * record.columns), std::as_bytes(rows.row(j)));
       }

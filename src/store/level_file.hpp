@@ -31,6 +31,12 @@ struct LevelRecord {
   std::int64_t columns = 0;                  ///< Of a row; 0 where no cells are kept.
   std::int64_t rows_offset = 0;
   std::uint64_t rows_checksum = 0;
+
+  // Of an adaptive grid.
+  int halvings = 0;         ///< The most that its case allows.
+  std::int64_t leaves = 0;  ///< At the end.
+
+  [[nodiscard]] std::int64_t rows() const { return halvings > 0 ? leaves : cells; }
 };
 
 std::filesystem::path level_path(const std::filesystem::path& folder, std::int64_t cells);
@@ -53,7 +59,7 @@ bool rows_are_sound(const LevelRecord& record);
 /// A window on a level's rows, which is quick when they are visited roughly in order.
 class LevelRows {
  public:
-  explicit LevelRows(const LevelRecord& record) : LevelRows(record, {0, record.cells}) {}
+  explicit LevelRows(const LevelRecord& record) : LevelRows(record, {0, record.rows()}) {}
   /// The cells of one reach, which it numbers from 0.
   LevelRows(const LevelRecord& record, ranks::Range part) : record_(record), part_(part) {}
 

@@ -52,7 +52,7 @@ void OutputBuffer::add_snapshot(double time, ranks::Range mine, const CellValues
     for (auto& list : profiles) list.resize(before);
     throw;
   }
-  own_cells = mine;
+  own_cells.push_back(mine);
   times.push_back(time);
 }
 
@@ -78,6 +78,7 @@ void OutputBuffer::add_events(std::span<const Event> more) {
 
 void OutputBuffer::drop_snapshots() {
   times.clear();
+  own_cells.clear();
   for (auto& list : profiles) list.clear();
 }
 
@@ -87,19 +88,34 @@ void OutputBuffer::drop_series() {
   events.clear();
 }
 
-std::vector<double> OutputBuffer::whole(std::vector<double> own) const {
-  if (ranks_.count() == 1 || times.empty()) return own;
+std::vector<std::int64_t> OutputBuffer::counts() const {
+  std::vector<std::int64_t> all(times.size(), layout_.cells);
+  if (!layout_.adaptive) return all;
+  std::ranges::transform(own_cells, all.begin(), &ranks::Range::count);
+  ranks_.sum(all);
+  return all;
+}
+
+/// Each row is padded to `cells`.
+std::vector<double> OutputBuffer::whole(std::vector<double> own, std::int64_t cells) const {
+  if ((ranks_.count() == 1 && !layout_.adaptive) || times.empty()) return own;
   std::vector<double> all;
-  ranks_.together([&] { all.resize(times.size() * layout_.cells); });
+  ranks_.together([&] { all.resize(times.size() * cells, absent_value); });
   for (int from = 0; from < ranks_.count(); ++from) {
-    std::array range{double(own_cells.first), double(own_cells.count)};
-    ranks_.broadcast(range, from);
-    const auto count = static_cast<std::size_t>(range[1]);
-    std::vector<double> part = from == ranks_.rank() ? own : std::vector<double>();
-    part.resize(times.size() * count);
+    std::vector<double> ranges;
+    for (const ranks::Range one : own_cells)
+      ranges.insert(ranges.end(), {double(one.first), double(one.count)});
+    ranks_.broadcast(ranges, from);
+    std::size_t size = 0;
+    for (std::size_t row = 0; row < times.size(); ++row) size += std::size_t(ranges[2 * row + 1]);
+    std::vector<double> part = from == ranks_.rank() ? own : std::vector<double>(size);
     ranks_.broadcast(part, from);
-    for (std::size_t row = 0; row < times.size() && count > 0; ++row)
-      std::copy_n(&part[row * count], count, &all[row * layout_.cells + std::size_t(range[0])]);
+    const double* next = part.data();
+    for (std::size_t row = 0; row < times.size(); ++row) {
+      const auto count = std::size_t(ranges[2 * row + 1]);
+      std::copy_n(next, count, all.data() + row * cells + std::size_t(ranges[2 * row]));
+      next += count;
+    }
   }
   return all;
 }
@@ -113,8 +129,10 @@ OutputContents OutputBuffer::gather() {
   all.dimensions["sample"] = samples;
   all.dimensions["events/event"] = std::ssize(events);
   named("time").numbers = times;
+  std::int64_t& cells = all.dimensions["cell"];
+  for (const std::int64_t count : counts()) cells = std::max(cells, count);
   for (std::size_t i = 0; i < profiles.size(); ++i)
-    named(profile_names_[i]).numbers = whole(std::exchange(profiles[i], {}));
+    named(profile_names_[i]).numbers = whole(std::exchange(profiles[i], {}), cells);
   for (std::size_t i = 0; i < columns.size(); ++i)
     named(series_[i].path).numbers = std::exchange(columns[i], {});
   for (const Event& event : events) {

@@ -36,18 +36,20 @@ class OutputBuffer final : public Output {
   /// Local.
   void drop_snapshots();
   void drop_series();
+  /// The cells of all ranks, at each time.
+  [[nodiscard]] std::vector<std::int64_t> counts() const;
   /// Gives up all that it holds, with the cells of every rank.
   OutputContents gather();
 
   std::vector<double> times;
-  ranks::Range own_cells;
+  std::vector<ranks::Range> own_cells;        ///< At each time.
   std::vector<std::vector<double>> profiles;  ///< By OutputLayout::profiles(): a row a time.
   std::int64_t samples = 0;
   std::vector<std::vector<double>> columns;  ///< By OutputLayout::series().
   std::vector<Event> events;
 
  private:
-  [[nodiscard]] std::vector<double> whole(std::vector<double> own) const;
+  [[nodiscard]] std::vector<double> whole(std::vector<double> own, std::int64_t cells) const;
 
   Communicator ranks_;
   OutputLayout layout_;

@@ -52,19 +52,24 @@ std::int64_t snapshot_at(const std::vector<double>& times, std::optional<double>
 
 CsvTable snapshot_table(const OutputReader& output, std::int64_t snapshot, double time) {
   std::vector<std::string> reaches;
-  std::vector<double> firsts;
-  if (output.is_network()) {
-    reaches = output.texts("reaches/name");
-    firsts = output.numbers("reaches/first");
-  }
-  return {output.cells(), [=, &output](ranks::Range cells) {
+  std::vector<double> firsts;  // An adaptive grid has a profile of the reaches instead.
+  if (output.is_network()) reaches = output.texts("reaches/name");
+  if (output.is_network() && !output.has("reach")) firsts = output.numbers("reaches/first");
+  return {output.cells(snapshot), [=, &output](ranks::Range cells) {
             CsvColumns columns{{"time", std::vector(cells.count, time)}};
-            if (!reaches.empty()) columns.push_back({"reach"});
-            for (std::int64_t j = cells.first; j < cells.end() && !reaches.empty(); ++j) {
-              const auto next = std::ranges::upper_bound(firsts, static_cast<double>(j));
-              columns[1].texts.push_back(reaches[next - firsts.begin() - 1]);
+            std::vector<Block> blocks = output.profiles(snapshot, cells);
+            if (!reaches.empty()) {
+              columns.push_back({"reach"});
+              const auto numbers = std::ranges::find(blocks, "reach", &Block::name);
+              for (std::int64_t j = cells.first; j < cells.end(); ++j) {
+                const auto next = std::ranges::upper_bound(firsts, static_cast<double>(j));
+                columns[1].texts.push_back(
+                    reaches.at(firsts.empty() ? std::size_t(numbers->values[j - cells.first])
+                                              : next - firsts.begin() - 1));
+              }
+              if (firsts.empty()) blocks.erase(numbers);
             }
-            add_blocks(columns, output.profiles(snapshot, cells));
+            add_blocks(columns, std::move(blocks));
             return columns;
           }};
 }

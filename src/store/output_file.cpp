@@ -34,6 +34,22 @@ double record_bytes(const OutputRecord& record) {
                                                       settings_text(record.settings).size());
 }
 
+/// Fills the places of a profile that no cell has. HDF5 could do so only in new chunks, and a
+/// resumed run writes old ones again.
+void pad(hid_t profile, ranks::Range rows, hsize_t from, hsize_t to) {
+  const hsize_t width = std::min<hsize_t>(to - from, piece_cells);
+  if (width == 0 || rows.count == 0) return;
+  const hsize_t height = std::min<hsize_t>(piece_cells / width, rows.count);
+  const std::vector<double> absent(height * width, absent_value);
+  for (hsize_t row = rows.first; row < hsize_t(rows.end()); row += height) {
+    for (hsize_t cell = from; cell < to; cell += width) {
+      hdf5::write_block(profile, {row, cell},
+                        {std::min(height, rows.end() - row), std::min(width, to - cell)},
+                        H5T_NATIVE_DOUBLE, absent.data());
+    }
+  }
+}
+
 }  // namespace
 
 OutputFile::OutputFile(const Communicator& ranks, std::filesystem::path path, OutputLayout layout)
@@ -77,32 +93,46 @@ const SharedFile& OutputFile::shared() {
   return *shared_;
 }
 
-std::int64_t OutputFile::add_profile_rows(std::size_t count) const {
-  hsize_t row = 0;
-  double bytes = growth_bytes;
+std::int64_t OutputFile::add_profile_rows(std::span<const std::int64_t> counts) const {
+  hdf5::Shape before;
+  hdf5::Shape chunk;
   {
     const hdf5::Handle file = hdf5::open_to_read(path_);
     const hdf5::Handle x = hdf5::open_dataset(file, "x");
-    row = hdf5::shape_of(x).at(0);
-    const hdf5::Shape chunk = hdf5::chunk_of(x);
-    const auto chunks = [&](hsize_t size, int axis) {
-      return (size + chunk.at(axis) - 1) / chunk.at(axis);
-    };
-    const hsize_t added = (chunks(row + count, 0) - chunks(row, 0)) * chunks(layout_.cells, 1);
-    bytes += static_cast<double>(added * (chunk[0] * chunk[1] * sizeof(double) + index_bytes));
+    before = hdf5::shape_of(x);
+    chunk = hdf5::chunk_of(x);
   }
+  const hdf5::Shape after{before.at(0) + counts.size(),
+                          std::max<hsize_t>(before.at(1), std::ranges::max(counts))};
+  const auto chunks = [&](const hdf5::Shape& shape) {
+    return (shape[0] + chunk.at(0) - 1) / chunk[0] * ((shape[1] + chunk.at(1) - 1) / chunk[1]);
+  };
+  const hsize_t added = chunks(after) - chunks(before);
+  const double bytes =
+      growth_bytes +
+      static_cast<double>(added * (chunk[0] * chunk[1] * sizeof(double) + index_bytes));
+  const auto row = static_cast<std::int64_t>(before[0]);
   edit(bytes * static_cast<double>(profiles_.size()), [&](hid_t file) {
-    for (const auto& name : profiles_) hdf5::set_rows(hdf5::open_dataset(file, name), row + count);
+    if (layout_.adaptive) hdf5::set_rows(hdf5::open_dataset(file, "cell"), after[1]);
+    for (const auto& name : profiles_) {
+      hdf5::Handle profile = hdf5::open_dataset(file, name);
+      hdf5::check(H5Dset_extent(profile, after.data()));
+      pad(profile, {0, row}, before[1], after[1]);
+      for (std::int64_t k = 0; k < std::ssize(counts); ++k)
+        pad(profile, {row + k, 1}, counts[k], after[1]);
+      profile.close();
+    }
   });
-  return static_cast<std::int64_t>(row);
+  return row;
 }
 
 void OutputFile::write_snapshots(std::span<const double> times,
+                                 std::span<const std::int64_t> counts,
                                  const std::function<void(const BlockWriter&)>& fill) {
   Cleanup link_removal;
   const std::filesystem::path name = opening_name(ranks_, shared().name(), link_removal);
   const IoHints hints(ranks_);
-  const hsize_t row = number_from_first(ranks_, [&] { return add_profile_rows(times.size()); });
+  const hsize_t row = number_from_first(ranks_, [&] { return add_profile_rows(counts); });
   try {
     ranks_.together([&] { const PosixFile reachable(name, O_RDWR); });
     std::optional<hdf5::Handle> file;
@@ -112,10 +142,10 @@ void OutputFile::write_snapshots(std::span<const double> times,
       for (const auto& profile : profiles_) datasets.push_back(hdf5::open_dataset(*file, profile));
     });
     // The ranks agree after each write, so that none goes on alone after another's failure.
-    fill([&](std::size_t profile, std::int64_t rows, ranks::Range cells, const double* values) {
+    fill([&](std::size_t profile, ranks::Range rows, ranks::Range cells, const double* values) {
       ranks_.together([&] {
-        hdf5::write_block(datasets[profile], {row, hsize_t(cells.first)},
-                          {hsize_t(rows), hsize_t(cells.count)}, H5T_NATIVE_DOUBLE, values,
+        hdf5::write_block(datasets[profile], {row + rows.first, hsize_t(cells.first)},
+                          {hsize_t(rows.count), hsize_t(cells.count)}, H5T_NATIVE_DOUBLE, values,
                           ranks_.count() > 1);
       });
     });
@@ -141,41 +171,51 @@ void OutputFile::write_snapshots(std::span<const double> times,
   }
 }
 
-void OutputFile::stream_snapshot(double time, ranks::Range mine, const CellValues& values) {
+void OutputFile::stream_snapshot(double time, std::int64_t cells, ranks::Range mine,
+                                 const CellValues& values) {
   std::array<double, 1> most{static_cast<double>(mine.count)};
   ranks_.max(most);
   OutputBuffer held(ranks_, layout_);
-  write_snapshots({&time, 1}, [&](const BlockWriter& write) {
+  write_snapshots({&time, 1}, {&cells, 1}, [&](const BlockWriter& write) {
     for (std::int64_t done = 0; done < static_cast<std::int64_t>(most[0]); done += piece_cells) {
       const std::int64_t count = std::clamp<std::int64_t>(mine.count - done, 0, piece_cells);
       const ranks::Range piece{count > 0 ? mine.first + done : 0, count};
       held.drop_snapshots();
       held.add_snapshot(time, piece, values);
       for (std::size_t i = 0; i < profiles_.size(); ++i)
-        write(i, 1, piece, held.profiles[i].data());
+        write(i, {0, 1}, piece, held.profiles[i].data());
     }
   });
 }
 
 void OutputFile::add_snapshot(double time, ranks::Range mine, const CellValues& values) {
-  if (layout_.cells > piece_cells) {
+  std::int64_t cells = layout_.adaptive ? mine.count : layout_.cells;
+  if (layout_.adaptive) ranks_.sum({&cells, 1});
+  if (cells > piece_cells) {
     flush();
-    stream_snapshot(time, mine, values);
+    stream_snapshot(time, cells, mine, values);
     return;
   }
-  const std::int64_t most_rows = (most_waiting_cells + layout_.cells - 1) / layout_.cells;
-  waiting_.reserve(most_rows, mine.count);
+  if (!snapshots_wait()) waiting_.reserve((most_waiting_cells + cells - 1) / cells, mine.count);
   waiting_.add_snapshot(time, mine, values);
-  if (std::ssize(waiting_.times) >= most_rows) flush();
+  waiting_cells_ += cells;
+  if (waiting_cells_ >= most_waiting_cells) flush();
 }
 
 void OutputFile::flush_snapshots() {
   if (!snapshots_wait()) return;
   Cleanup emptying;
   emptying.set([this] { waiting_.drop_snapshots(); });
-  write_snapshots(waiting_.times, [&](const BlockWriter& write) {
+  waiting_cells_ = 0;
+  const std::int64_t rows = std::ssize(waiting_.times);
+  const std::int64_t together = layout_.adaptive ? 1 : rows;
+  write_snapshots(waiting_.times, waiting_.counts(), [&](const BlockWriter& write) {
     for (std::size_t i = 0; i < profiles_.size(); ++i) {
-      write(i, std::ssize(waiting_.times), waiting_.own_cells, waiting_.profiles[i].data());
+      const double* values = waiting_.profiles[i].data();
+      for (std::int64_t row = 0; row < rows; row += together) {
+        write(i, {row, together}, waiting_.own_cells[row], values);
+        values += waiting_.own_cells[row].count;
+      }
     }
   });
 }

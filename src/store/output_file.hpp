@@ -51,15 +51,16 @@ class OutputFile final : public Output {
   /// After a failure those that waited are gone, and the file holds the earlier ones.
   void flush_snapshots();
 
-  /// Collective. Writes `rows` snapshots' values of `cells`, from the first new row, in a profile.
-  using BlockWriter = std::function<void(std::size_t profile, std::int64_t rows, ranks::Range cells,
+  /// Collective. Writes the values of `cells` in some of a profile's new rows.
+  using BlockWriter = std::function<void(std::size_t profile, ranks::Range rows, ranks::Range cells,
                                          const double* values)>;
-  /// Adds a row for each time, and calls `fill` to write their cells.
-  void write_snapshots(std::span<const double> times,
+  /// Adds a row for each time, and calls `fill` to write so many cells in each.
+  void write_snapshots(std::span<const double> times, std::span<const std::int64_t> counts,
                        const std::function<void(const BlockWriter&)>& fill);
   /// On the first rank. Returns the first of the new rows.
-  [[nodiscard]] std::int64_t add_profile_rows(std::size_t count) const;
-  void stream_snapshot(double time, ranks::Range mine, const CellValues& values);
+  [[nodiscard]] std::int64_t add_profile_rows(std::span<const std::int64_t> counts) const;
+  void stream_snapshot(double time, std::int64_t cells, ranks::Range mine,
+                       const CellValues& values);
 
   Communicator ranks_;
   std::filesystem::path path_;
@@ -69,6 +70,7 @@ class OutputFile final : public Output {
   std::vector<SeriesColumn> series_;
   double sample_bytes_;
   OutputBuffer waiting_;
+  std::int64_t waiting_cells_ = 0;  ///< Of all ranks.
 };
 
 }  // namespace brink

@@ -49,9 +49,16 @@ std::vector<std::string> OutputLayout::variables() const {
   return all;
 }
 
+std::vector<std::string> OutputLayout::grid_profiles() const {
+  if (!adaptive) return {};
+  if (network) return {"width", "level", "reach"};
+  return {"width", "level"};
+}
+
 std::vector<std::string> OutputLayout::profiles() const {
   std::vector<std::string> all = variables();
   all.insert(all.begin(), "x");
+  std::ranges::copy(grid_profiles(), std::back_inserter(all));
   return all;
 }
 
@@ -153,7 +160,9 @@ void check_output_names(const Case& problem, const Names& names) {
     auto declared = problem.system.conserved;
     std::ranges::copy(problem.system.fields, std::back_inserter(declared));
     const auto text = std::ranges::find(declared, field, &Text::text);
-    refuse(field, text == declared.end() ? problem.system.where : text->where,
+    const Location& where = text == declared.end() ? problem.system.where : text->where;
+    if (problem.adapt.levels > 0) refuse(field, where, {"width", "level"});
+    refuse(field, where,
            {"time", "x", "xdot", "mode", "cell", "sample", "gauge", "inside", "left", "right",
             "totals", "gauges", "events"});
   }

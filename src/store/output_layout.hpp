@@ -28,12 +28,16 @@ struct OutputLayout {
   std::int64_t samples = 0;
   std::int64_t format = output_format_version;
   std::shared_ptr<const NetworkSpec> network{};
+  /// Whether snapshots differ in their cells. `cells` is then only what is expected.
+  bool adaptive = false;
 
   /// Those that have a group: none in a network.
   [[nodiscard]] std::vector<Side> sides() const;
   /// The fields, and any conserved variables that go with them.
   [[nodiscard]] std::vector<std::string> variables() const;
-  /// "x", then those: the datasets of shape (time, cell).
+  /// What says where an adaptive grid's cells are: "width", "level", and in a network "reach".
+  [[nodiscard]] std::vector<std::string> grid_profiles() const;
+  /// "x", then both of those: the datasets of shape (time, cell).
   [[nodiscard]] std::vector<std::string> profiles() const;
   [[nodiscard]] bool has_crossed() const { return format > 1; }
   /// The group of what has crossed an end: "left/crossed", with as many '_' after it as it takes to

@@ -80,8 +80,15 @@ std::vector<std::string> OutputReader::along(const std::string& group,
   return names;
 }
 
-std::int64_t OutputReader::cells() const {
-  return static_cast<std::int64_t>(hdf5::shape_of(hdf5::open_dataset(*file_, "x")).at(1));
+std::int64_t OutputReader::cells(std::int64_t snapshot) const {
+  const hdf5::Handle x = hdf5::open_dataset(*file_, "x");
+  hsize_t cells = 0;
+  for (hsize_t most = hdf5::shape_of(x).at(1); cells < most;) {
+    const hsize_t middle = cells + (most - cells) / 2;
+    const bool absent = hdf5::read_block(x, {hsize_t(snapshot), middle}, {1, 1})[0] == absent_value;
+    (absent ? most : cells) = absent ? middle : middle + 1;
+  }
+  return static_cast<std::int64_t>(cells);
 }
 
 std::vector<Block> OutputReader::profiles(std::int64_t snapshot, ranks::Range cells) const {

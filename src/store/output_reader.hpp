@@ -38,7 +38,8 @@ class OutputReader {
   /// The word for each value of a dataset of modes.
   [[nodiscard]] std::vector<std::string> modes(const std::string& path) const;
 
-  [[nodiscard]] std::int64_t cells() const;
+  /// Those that a snapshot has, without any padding.
+  [[nodiscard]] std::int64_t cells(std::int64_t snapshot) const;
   /// Of one snapshot: "x", and then the fields.
   [[nodiscard]] std::vector<Block> profiles(std::int64_t snapshot, ranks::Range cells) const;
 

@@ -9,6 +9,7 @@
 
 #include "base/cleanup.hpp"
 #include "run/stop_signals.hpp"
+#include "solver/plan.hpp"
 #include "store/first_rank.hpp"
 #include "store/folders.hpp"
 #include "store/mpi_io.hpp"
@@ -47,7 +48,9 @@ void sort_and_check(std::vector<std::int64_t>& cells, const Case& problem) {
 }
 
 /// The case on few cells, which is enough to check it and to convert variables.
-Case small_case(const Communicator& ranks, const Case& problem, std::int64_t coarsest) {
+Case small_case(const Communicator& ranks, Case problem, std::int64_t coarsest) {
+  if (problem.adapt.levels > 0) check_adaptive_scheme(problem);
+  problem.adapt.levels = 0;
   if (problem.network) return with_cells(problem, problem.network->cells);
   // A coarse level that is already stored may have too few cells for the present ranks.
   const std::int64_t count = ranks.count();

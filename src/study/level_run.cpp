@@ -77,6 +77,8 @@ void measure(const Simulation& simulation, LevelRecord& record) {
   const std::vector<std::string>& names = simulation.names().fields;
   const bool is_network = simulation.problem().network != nullptr;
   record.steps = simulation.steps();
+  record.halvings = simulation.problem().adapt.levels;
+  record.leaves = simulation.cells();
   record.errors = exact_errors(simulation);
   record.columns = exact_holds(simulation) ? 0 : std::ssize(names) + (is_network ? 3 : 1);
 
@@ -85,7 +87,8 @@ void measure(const Simulation& simulation, LevelRecord& record) {
     Distances own;
     for (std::int64_t j = cells.mine.first; j < cells.mine.end(); ++j) {
       const State fields = simulation.fields(j);
-      for (int i = 0; i < cells.system->waves(); ++i) own.add(i, fields[i]);
+      for (int i = 0; i < cells.system->waves(); ++i)
+        own.add(i, fields[i], finest_cells_in(simulation, j));
     }
     sizes.add(own, cells.system->shown_names(), names);
   }

@@ -12,25 +12,45 @@ namespace {
 constexpr int reach = remap_stencil - 1;
 constexpr int widest = 2 * reach + 1;
 
+/// The first row of each reach of a network, and then the number of rows.
+std::vector<std::int64_t> reach_starts(const LevelRecord& record, const Case& model) {
+  std::vector<std::int64_t> starts{0};
+  if (!model.network) return starts;
+  if (record.halvings == 0) {
+    for (const ReachSpec& spec : model.network->reaches)
+      starts.push_back(starts.back() + spec.cells * (record.cells / model.network->cells));
+    return starts;
+  }
+  LevelRows rows(record);
+  for (std::int64_t j = 1; j <= rows.cells(); ++j) {
+    if (j == rows.cells() || rows.face(j) == 0) starts.push_back(j);
+  }
+  return starts;
+}
+
 /// One reach of a level.
 struct LevelPart {
-  /// `cells` are that reach's in the model.
-  LevelPart(const LevelRecord& record, const ReachCells& cells, const Case& model)
-      : level(record), range{0, record.cells} {
+  LevelPart(const LevelRecord& record, std::span<const std::int64_t> starts, std::size_t number,
+            const Case& model)
+      : level(record), range{0, record.rows()}, cells(record.cells) {
     if (!model.network) {
       ends = {record.ends[left_side].at("x"), record.ends[right_side].at("x")};
       return;
     }
-    const auto scaled = [&](std::int64_t count) {
-      return count / (model.domain.cells / model.network->cells) *
-             (record.cells / model.network->cells);
-    };
-    range = {scaled(cells.whole.first), scaled(cells.whole.count)};
+    range = {starts[number], starts[number + 1] - starts[number]};
+    cells = model.network->reaches[number].cells * (record.cells / model.network->cells);
     std::ranges::copy(LevelRows(record, {range.first, 1}).row(0).last(2), ends.begin());
+  }
+
+  /// In a mean, of a cell that is this share of the reach.
+  [[nodiscard]] std::int64_t weight(double share) const {
+    if (level.halvings == 0) return 1;
+    return std::llround(share * static_cast<double>(cells << level.halvings));
   }
 
   const LevelRecord& level;
   ranks::Range range;
+  std::int64_t cells;  ///< Before any are halved.
   std::array<double, 2> ends{};
 };
 
@@ -146,8 +166,10 @@ Distances part_distances(const LevelPart& coarse, const LevelPart& fine, ranks::
     for (int m = 0; m < system.size() && system.area; ++m) mean[m] /= mean[system.size()];
     const State own = system.shown(rows.conserved(j), cell);
     const State finer = system.shown(mean, cell);
+    const std::int64_t weight = coarse.weight(rows.face(j + 1) - rows.face(j));
     for (int i = 0; i < roles.measured(); ++i) {
-      if (roles.defined(i, own) && roles.defined(i, finer)) distances.add(i, own[i] - finer[i]);
+      if (roles.defined(i, own) && roles.defined(i, finer))
+        distances.add(i, own[i] - finer[i], weight);
     }
   }
   return distances;
@@ -182,13 +204,15 @@ FieldErrors level_distance(const LevelRecord& coarse, const LevelRecord& fine,
                            const Simulation& model) {
   Distances all;
   model.communicator().together([&] {
+    const Case& problem = model.problem();
+    const std::array starts{reach_starts(coarse, problem), reach_starts(fine, problem)};
     for (const ReachCells& cells : model.reaches()) {
-      const LevelPart part(coarse, cells, model.problem());
+      const LevelPart part(coarse, starts[0], cells.reach, problem);
       const ranks::Range range = cells.mine.count == cells.whole.count
                                      ? ranks::Range{0, part.range.count}
                                      : model.communicator().share(part.range.count);
-      all.add(part_distances(part, LevelPart(fine, cells, model.problem()), range, *cells.system,
-                             model.problem().time.end),
+      all.add(part_distances(part, LevelPart(fine, starts[1], cells.reach, problem), range,
+                             *cells.system, problem.time.end),
               cells.system->shown_names(), model.names().fields);
     }
   });

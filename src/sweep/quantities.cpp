@@ -42,9 +42,9 @@ std::vector<Quantity> long_quantities(const OutputReader& output) {
   std::vector<Quantity> all;
   if (const std::vector<double> times = output.numbers("time"); !times.empty()) {
     all.push_back({"snapshot_time", {}, {times.back()}});
-    for (Block& block : output.profiles(std::ssize(times) - 1, {0, output.cells()}))
-      all.push_back(
-          {"snapshot_" + block.name, {{"cell", output.cells()}}, std::move(block.values)});
+    const std::int64_t cells = output.cells(std::ssize(times) - 1);
+    for (Block& block : output.profiles(std::ssize(times) - 1, {0, cells}))
+      all.push_back({"snapshot_" + block.name, {{"cell", cells}}, std::move(block.values)});
   }
   const std::pair<std::string, std::int64_t> sample{"sample", output.samples()};
   all.push_back({"series_time", {sample}, output.numbers("totals/time")});

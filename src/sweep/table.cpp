@@ -26,7 +26,8 @@ void add_results(const OutputReader& output, SweepTable& table, std::set<std::st
   const auto widen = [&](const char* dimension, std::int64_t size) {
     table.sizes[dimension] = std::max(table.sizes[dimension], size);
   };
-  widen("cell", output.cells());
+  if (const std::int64_t snapshots = std::ssize(output.numbers("time")); snapshots > 0)
+    widen("cell", output.cells(snapshots - 1));
   widen("sample", output.samples());
   if (output.has("gauges/x")) widen("gauge", std::ssize(output.numbers("gauges/x")));
   table.versions.insert(output.version());

@@ -10,7 +10,8 @@
 
 namespace brink {
 
-/// What a run will need.
+/// What a run will need. On an adaptive grid the memory is the most that it can need, and the steps
+/// and the files are those of the case's own cells.
 struct RunEstimate {
   double memory_bytes = 0;        ///< Of the cells, over all ranks.
   std::optional<double> steps{};  ///< At the first wave speeds; empty where no wave moves yet.

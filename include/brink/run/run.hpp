@@ -47,6 +47,7 @@ struct RunSummary {
   std::vector<Event> events{};
   std::optional<FieldErrors> errors{};  ///< Of a finished run that has [exact].
   std::optional<LoopShares> profile{};
+  int levels = 0;  ///< How many times each of `cells` might be halved.
 };
 
 /// Collective. Solves a case as `brink run` does: with output, checkpoints and progress.

@@ -32,6 +32,12 @@ struct OutputPlan {
   std::vector<double> gauges{};
 };
 
+/// The [adapt] table.
+struct Adaptation {
+  int levels = 0;  ///< How many times a cell may be halved.
+  Location where{};
+};
+
 /// Formulas in x and t for some of the fields, or the name of a built-in solution.
 struct ExactSpec {
   std::map<std::string, Text> fields{};
@@ -89,6 +95,8 @@ struct Case {
 
   std::map<std::string, CellList> initial_lists{};  ///< The fields that `initial` lacks.
   std::map<std::string, NumberList> arrays{};       ///< That a program has given with the case.
+
+  Adaptation adapt{};
 };
 
 /// One reach of a network as a case of its own, with no ends. Throws InputError.

@@ -91,6 +91,8 @@ class Simulation {
 
   /// Bytes that a cell will need, without allocating any.
   static double bytes_per_cell(const Case& problem);
+  /// Of all cells and ranks, however far an adaptive grid is refined.
+  static double most_bytes(const Case& problem);
 
   /// Collective. Takes one accepted step, which ends at `limit` exactly or before it. Returns the
   /// largest `request` (0 or more) of any rank, so that ranks agree to stop at no extra cost.
@@ -116,6 +118,9 @@ class Simulation {
   /// Times the parts of step() from now on.
   void measure_costs();
 
+  /// Of all ranks. On an adaptive grid these, their numbers and the ranks' shares change with each
+  /// step, which is one of the coarsest cells with all the shorter ones of finer cells.
+  [[nodiscard]] std::int64_t cells() const;
   /// This rank's cells. The cell and face numbers below are global, and within this range. For a
   /// network on several ranks it throws RunError, and reaches() gives them.
   [[nodiscard]] ranks::Range range() const;
@@ -125,6 +130,8 @@ class Simulation {
   [[nodiscard]] double face(std::int64_t j) const;
   /// Both faces of cell j, in the x of its reach.
   [[nodiscard]] std::array<double, 2> faces(std::int64_t j) const;
+  /// How many times a cell of the case has been halved to make cell j.
+  [[nodiscard]] int level(std::int64_t j) const;
   /// The averages of its system's conserved variables over cell j, weighted by any area.
   [[nodiscard]] State conserved(std::int64_t j) const;
   /// The fields of those averages.
@@ -142,6 +149,8 @@ class Simulation {
   /// A restart needs the raw cells of every variable, the events and this state, which is
   /// independent of the ranks. Collective.
   [[nodiscard]] std::vector<double> saved_state() const;
+  /// Collective. Gives an adaptive grid the cells that it had, so that raw_cells() can be filled.
+  void restore_grid(const std::vector<double>& state);
   /// With an area, there is one more after the conserved variables: System::rows() in all.
   [[nodiscard]] std::span<double> raw_cells(int variable);
   [[nodiscard]] std::span<double> raw_cells(const ReachCells& cells, int variable);

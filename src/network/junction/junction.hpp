@@ -29,6 +29,9 @@ class Junction final : public Node {
     return law_->states;
   }
   [[nodiscard]] std::vector<std::string> mode_names() const override;
+  void set_level(int level) override {
+    for (const auto& branch : branches_) branch->port.set_level(level);
+  }
   std::vector<Transition> start(std::span<const PortStart> ports) override;
   std::vector<Transition> take_switches() override;
   EndReport report() override;

@@ -257,4 +257,16 @@ State Equilibria::level(std::span<State> cells, std::span<const Span> spans, dou
   return slope;
 }
 
+bool Equilibria::uniform(const State& mean, const Span& cell) const {
+  // Dry ground may have no E, so the test is on a film.
+  State q = mean;
+  if (terms.dry) q[*terms.dry] = std::max(q[*terms.dry], terms.dry_depth);
+  const terms::Inputs middle = value(q, cell.centre(), cell.time);
+  return std::ranges::all_of(std::array{cell.left, cell.right}, [&](double x) {
+    const terms::Inputs there = value(q, x, cell.time);
+    return std::equal(middle.begin(), middle.begin() + terms.size(), there.begin(),
+                      [](double a, double b) { return !(a < b || b < a); });
+  });
+}
+
 }  // namespace brink

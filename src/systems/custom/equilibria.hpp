@@ -43,6 +43,7 @@ class Equilibria final : public Steady {
   [[nodiscard]] std::optional<State> average(const Profile& conserved,
                                              const Span& cell) const override;
   State level(std::span<State> cells, std::span<const Span> spans, double x) const override;
+  [[nodiscard]] bool uniform(const State& mean, const Span& cell) const override;
 
  private:
   /// The rule of a cell's mean.

@@ -114,6 +114,8 @@ class Steady {
   /// Takes from the `cells` at an end what the steady state through the first varies by between
   /// them and the end, at `x`. Returns that state's gradient there.
   virtual State level(std::span<State> cells, std::span<const Span> spans, double x) const = 0;
+  /// Whether the steady state through this mean is the same all over a cell.
+  [[nodiscard]] virtual bool uniform(const State& mean, const Span& cell) const = 0;
 };
 
 /// A variable may reach 0, where the waves of a typed system mean nothing. So an end sees dry
