@@ -42,7 +42,7 @@ set_target_properties(brink PROPERTIES UNITY_BUILD_MODE GROUP)
 foreach(source IN LISTS library_sources)
   # Those with flags or heavy templates of their own stay apart.
   file(RELATIVE_PATH path ${PROJECT_SOURCE_DIR}/src ${source})
-  if(NOT path MATCHES "/(isa_[^/]*|dense|eigen_waves)\\.cpp$" AND path MATCHES "^([^/]*)/")
+  if(NOT path MATCHES "/(isa_[^/]*|dense|eigen_waves|assembler)\\.cpp$" AND path MATCHES "^([^/]*)/")
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${CMAKE_MATCH_1})
   else()
     set_source_files_properties(${source} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
@@ -70,6 +70,10 @@ target_link_libraries(brink
 # Unrolling makes the small solves of the ends a fifth faster.
 set_source_files_properties(src/dae/dense.cpp PROPERTIES COMPILE_OPTIONS
                             $<$<AND:$<CONFIG:Release>,$<NOT:$<BOOL:${BRINK_SANITIZE}>>>:-O3>)
+# GCC clears and copies the ends' small arrays by string instructions, which are slow to start.
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
+  target_compile_options(brink PRIVATE -mstringop-strategy=libcall)
+endif()
 set_source_files_properties(src/systems/isa_scalar.cpp PROPERTIES COMPILE_OPTIONS -fno-tree-vectorize)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
   # Last in the archive: of an inline function that several objects hold, the linker keeps the
@@ -78,6 +82,13 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
   target_sources(brink PRIVATE ${wide_sources})
   set_source_files_properties(${wide_sources} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
   target_compile_definitions(brink PRIVATE BRINK_X86)
+  find_path(XBYAK_INCLUDE_DIR xbyak/xbyak.h)
+  if(XBYAK_INCLUDE_DIR)
+    target_include_directories(brink SYSTEM PRIVATE ${XBYAK_INCLUDE_DIR})
+    set_source_files_properties(src/formula/assembler.cpp PROPERTIES COMPILE_DEFINITIONS BRINK_XBYAK)
+  else()
+    message(NOTICE "Xbyak (libxbyak-dev) was not found, so typed formulas will run more slowly.")
+  endif()
   # src/cells/isa.cpp must ask the processor for every feature that these options turn on.
   set_source_files_properties(src/systems/isa_avx2.cpp PROPERTIES COMPILE_OPTIONS -mavx2)
   set_source_files_properties(src/systems/isa_avx512.cpp

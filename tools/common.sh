@@ -7,6 +7,7 @@ build_packages=(
   libcli11-dev libeigen3-dev libfmt-dev libhowardhinnant-date-dev libtomlplusplus-dev libxsimd-dev
   python3 python3-h5py python3-matplotlib python3-numpy
 )
+if [[ $(uname -m) == x86_64 ]]; then build_packages+=(libxbyak-dev); fi
 test_packages=(
   libbenchmark-dev libgmock-dev libgtest-dev librapidcheck-dev
   python3-netcdf4 python3-pytest python3-scipy python3-xarray

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from brink_plot.network import Indices
+from brink_plot.adaptive import Indices
 from brink_plot.output import Array
 
 BOW = 0.12  # How far an arc bows out, as a share of the page.

@@ -95,7 +95,9 @@ void Halving::split(const Rows& cell, int inwards, const Ground& ground, double 
     halves[m][0] = cell[m][0] - (1 + skew) * tilt[m];
     halves[m][1] = cell[m][0] + (1 - skew) * tilt[m];
   }
-  if (physical(halves, 0, scale) && physical(halves, 1, scale)) return;
+  const bool flat =
+      std::all_of(tilt.begin(), tilt.begin() + size_, [](double t) { return t == 0; });
+  if (flat || (physical(halves, 0, scale) && physical(halves, 1, scale))) return;
   for (int m = 0; m < system_.waves(); ++m) halves[m][0] = halves[m][1] = cell[m][0];
 }
 

@@ -174,7 +174,10 @@ void Hierarchy::for_patches(int level, ranks::Range cells, const Visit& visit) c
 }
 
 inline Rows Hierarchy::rows(int buffer, std::int64_t place) const {
-  return shifted(starts_[buffer], variables_, place);
+  // Not shifted(), whose two copies stall: this is called for single cells, at every step.
+  Rows result{};
+  for (int m = 0; m < variables_; ++m) result[m] = starts_[buffer][m] + place;
+  return result;
 }
 
 }  // namespace brink

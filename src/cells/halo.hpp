@@ -24,7 +24,17 @@ class Halo {
   void post(const Rows& rows);
   void wait(const Rows& rows);
 
+  /// In place of post(), the halos may ride in a reduction by maxima that is being made anyway.
+  /// This appends all ranks' to its values, and unload() is then given the first of those.
+  void load(const Rows& rows, std::vector<double>& shared) const;
+  void unload(const double* shared);
+
  private:
+  void copy_edge(const Rows& rows, int side, double* to) const;
+  [[nodiscard]] int neighbour(int side) const {
+    return (ranks_.rank() + ranks_.count() + 2 * side - 1) % ranks_.count();
+  }
+
   Communicator ranks_;
   int variables_;
   std::int64_t cells_;

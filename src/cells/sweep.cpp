@@ -24,16 +24,16 @@ bool same_bits(const double* a, const double* b, int count) {
 
 /// Each row is offset so that the loop which fills it writes whole cache lines.
 Worker::Worker(int size)
-    : store(8 * size + 6, tile_cells_for(size) + 3 * widest_vector),
+    : store(8 * size + 7, tile_cells_for(size) + 3 * widest_vector),
       work{.primitive = shifted(store.rows(0, size), size, 2),
            .low = shifted(store.rows(size, size), size, 1),
            .high = shifted(store.rows(2 * size, size), size, 1),
            .flux = store.rows(3 * size, size),
            .source = store.rows(5 * size, size),
            .spare = store.rows(6 * size, size),
-           .spare_too = store.rows(7 * size, size)},
-      between(store.rows(4 * size, size)) {
-  for (int k = 0; k < 6; ++k) work.single[k] = store.row(8 * size + k);
+           .spare_too = store.rows(4 * size, size)},
+      between(store.rows(7 * size, std::min(size + 1, max_fields))) {
+  for (int k = 0; k < 6; ++k) work.single[k] = store.row(8 * size + 1 + k);
 }
 
 std::vector<Worker> Worker::team(int size, std::int64_t cells) {

@@ -33,7 +33,7 @@ struct alignas(128) Worker {
   explicit Worker(int size);
   RowStore store;
   Workspace work;
-  Rows between;  ///< The first of two fused stages.
+  Rows between;  ///< The first of two fused stages, with a row for any area.
   Tile first;
   Tile second;
   SweepResult result;

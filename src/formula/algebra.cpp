@@ -88,6 +88,8 @@ std::optional<Expr> solve_for(Expr value, const std::string& unknown, Expr targe
 }  // namespace
 
 Expr is_positive(const Expr& margin) { return formula::make(Op::positive, {margin}); }
+Expr lesser(const Expr& a, const Expr& b) { return formula::make(Op::lesser, {a, b}); }
+Expr greater(const Expr& a, const Expr& b) { return formula::make(Op::greater, {a, b}); }
 
 bool uses_any(const Expr& formula, const std::vector<std::string>& variables) {
   const auto used = formula.variables();

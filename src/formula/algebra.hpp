@@ -15,6 +15,9 @@ using Formulas = std::vector<Exprs>;
 
 /// 1 where `margin` is above 0, and else 0, even where it is NaN.
 Expr is_positive(const Expr& margin);
+/// min and max in one instruction, which gives b if either is a NaN. They have no derivatives.
+Expr lesser(const Expr& a, const Expr& b);
+Expr greater(const Expr& a, const Expr& b);
 inline bool is_zero(const Expr& formula) { return formula.constant() == 0.0; }
 bool uses_any(const Expr& formula, const std::vector<std::string>& variables);
 

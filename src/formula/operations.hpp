@@ -60,6 +60,10 @@ double apply_function(Op op, double a, double b, const Table* table);
       return known(b < a ? b : a);
     case Op::max:
       return known(a < b ? b : a);
+    case Op::lesser:
+      return a < b ? a : b;
+    case Op::greater:
+      return b < a ? a : b;
     case Op::scale:
       return a == 0 ? 0 : a * b;
     case Op::positive:

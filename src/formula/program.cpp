@@ -123,7 +123,16 @@ Program::Program(const std::vector<Expr>& outputs, const std::vector<std::string
   constants_ = std::move(compiler.constants);
 }
 
+formula::MachineCode Program::machine_code(int lanes) const {
+  Routine& routine = routines_[lanes / 4];
+  if (const auto found = routine.code.load(std::memory_order_acquire)) return found;
+  const int wait = routine.wait.load(std::memory_order_relaxed);
+  if (wait > 0) routine.wait.store(wait - 1, std::memory_order_relaxed);
+  return wait == 0 ? find_machine_code(lanes) : nullptr;
+}
+
 void Program::operator()(const double* inputs, double* outputs) const {
+  if (const auto run = machine_code(1)) return run(code(), inputs, outputs, 1);
   std::array<double, formula::max_registers> registers;
   const std::array<const double*, 4> banks{constants_.data(), inputs, registers.data(), outputs};
   const auto read = [&](Operand from) { return banks[static_cast<int>(from.bank)][from.index]; };

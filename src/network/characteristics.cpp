@@ -31,7 +31,8 @@ PortView::Slopes PortView::slopes(const State& v, const State& end, const NearCe
   State target;
   if (high || system.datum) {
     const Extrapolation& polynomial = high ? *port.high : port.low;
-    target = system.to_end(polynomial.target(cells, waves), at);
+    target = high && &cells == &cells_ ? system.to_end(target_, at)
+                                       : system.to_end(polynomial.target(cells, waves), at);
     result.gradient = system.end_gradient(v, polynomial.gradient(end, cells, waves), at);
   } else {
     NearCells near;
@@ -107,7 +108,8 @@ void PortView::characteristics(const Vector& z, const Regime& regime, int rows, 
   const Port& port = *port_;
   const System& system = port.system;
   const int count = port.waves;
-  for (int i = 0; i < rows; ++i) mass[i].fill(0);
+  static constexpr Vector none{};
+  for (int i = 0; i < rows; ++i) mass[i] = none;
   Waves own;
   Waves near;
   if (!find_waves(z, own, near)) {

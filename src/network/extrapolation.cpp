@@ -41,13 +41,11 @@ Extrapolation::Extrapolation(int degree, const EndWidths& widths, std::optional<
   }
 }
 
-State Extrapolation::combine(const double* weights, int count, const State& origin,
-                             const NearCells& cells, int size) const {
-  State sum{};
-  for (int j = 0; j < count; ++j) {
-    const double weight = weight_ ? weights[j] * cells[j][*weight_] : weights[j];
-    for (int m = 0; m < size; ++m) sum[m] += weight * (cells[j][m] - origin[m]);
-  }
+double Extrapolation::combine(const double* weights, int count, double origin,
+                              const NearCells& cells, int m) const {
+  double sum = 0;
+  for (int j = 0; j < count; ++j)
+    sum += (weight_ ? weights[j] * cells[j][*weight_] : weights[j]) * (cells[j][m] - origin);
   return sum;
 }
 
@@ -64,28 +62,33 @@ double Extrapolation::end_area(const NearCells& cells) const {
 }
 
 State Extrapolation::target(const NearCells& cells, int size) const {
-  State value = combine(target_.data(), degree_ + 1, cells[0], cells, size);
-  const double per_area = weight_ ? 1 / end_area(cells) : 1;
-  for (int m = 0; m < size; ++m) value[m] = value[m] * per_area + cells[0][m];
-  if (weight_) value[*weight_] = end_area(cells);
+  State value{};
+  const double area = end_area(cells);
+  const double per_area = weight_ ? 1 / area : 1;
+  for (int m = 0; m < size; ++m)
+    value[m] = combine(target_.data(), degree_ + 1, cells[0][m], cells, m) * per_area + cells[0][m];
+  if (weight_) value[*weight_] = area;
   return value;
 }
 
 State Extrapolation::gradient(const State& end, const NearCells& cells, int size) const {
-  State slope = combine(&gradient_[1], degree_, end, cells, size);
+  State slope{};
+  for (int m = 0; m < size; ++m) slope[m] = combine(&gradient_[1], degree_, end[m], cells, m);
   for (int m = 0; m < size && weight_; ++m) slope[m] /= end_area(cells);
   return slope;
 }
 
 State Extrapolation::ghost(int which, const State& end, const NearCells& cells, int size) const {
-  State value = combine(&ghosts_[which][1], degree_, end, cells, size);
-  if (weight_) value[*weight_] = area_by(&ghosts_[which][1], degree_, end_area(cells), cells);
+  State value{};
+  const double* const weights = &ghosts_[which][1];
+  if (weight_) value[*weight_] = area_by(weights, degree_, end_area(cells), cells);
   const double per_area = weight_ ? 1 / value[*weight_] : 1;
-  for (int m = 0; m < size; ++m) value[m] = value[m] * per_area + end[m];
+  for (int m = 0; m < size; ++m)
+    value[m] = combine(weights, degree_, end[m], cells, m) * per_area + end[m];
   return value;
 }
 
-bool smooth_cells(const System& system, const NearCells& cells) {
+bool smooth_cells(const System& system, const NearCells& cells, State& leeway) {
   // Towards a shore the depth may be smooth, but the velocity is a ratio of small numbers.
   constexpr double steepest_depth = 0.5;
   // A dry cell's level is its bed's, so a polynomial through it would stir a lake at rest.
@@ -104,22 +107,11 @@ bool smooth_cells(const System& system, const NearCells& cells) {
         (cells[0][m] + cells[4][m]) - 4 * (cells[1][m] + cells[3][m]) + 6 * cells[2][m];
     // The fourth difference vanishes as the middle of a shock passes the middle cell.
     const double third = 0.5 * (cells[0][m] - cells[4][m]) - (cells[1][m] - cells[3][m]);
-    const double most = rough_ratio * largest_difference(cells, m) + noise_share * sizes[m];
+    const double most = leeway[m] =
+        rough_ratio * largest_difference(cells, m) + noise_share * sizes[m];
     if (std::abs(fourth) > most || std::abs(third) > 2 * most) return false;
   }
   return true;
-}
-
-bool smooth_end(const System& system, const State& end, const State& target,
-                const NearCells& cells) {
-  const State sizes = system.magnitudes(cells[0]);
-  for (int m = 0; m < system.waves(); ++m) {
-    if (std::abs(end[m] - target[m]) >
-        rough_ratio * largest_difference(cells, m) + noise_share * sizes[m]) {
-      return false;
-    }
-  }
-  return system.admissible(target) && system.admissible(end);
 }
 
 }  // namespace brink

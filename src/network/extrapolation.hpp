@@ -38,9 +38,9 @@ class Extrapolation {
   [[nodiscard]] State ghost(int which, const State& end, const NearCells& cells, int size) const;
 
  private:
-  /// The weighted differences of the cells from `origin`, which are exactly 0 for a constant.
-  [[nodiscard]] State combine(const double* weights, int count, const State& origin,
-                              const NearCells& cells, int size) const;
+  /// The weighted differences of variable m from `origin`, which are exactly 0 for a constant.
+  [[nodiscard]] double combine(const double* weights, int count, double origin,
+                               const NearCells& cells, int m) const;
   /// The area's own value by these weights, from `origin`.
   [[nodiscard]] double area_by(const double* weights, int count, double origin,
                                const NearCells& cells) const;
@@ -54,10 +54,11 @@ class Extrapolation {
 };
 
 /// Whether five cells are smooth enough for a polynomial of high degree: no shock, kink or shore.
-bool smooth_cells(const System& system, const NearCells& cells);
-
-/// Whether an end's value continues smooth cells whose extrapolation is `target`.
-bool smooth_end(const System& system, const State& end, const State& target,
-                const NearCells& cells);
+/// If so, an end continues them while it is within `leeway` of their extrapolation.
+bool smooth_cells(const System& system, const NearCells& cells, State& leeway);
+inline bool smooth_cells(const System& system, const NearCells& cells) {
+  State leeway;
+  return smooth_cells(system, cells, leeway);
+}
 
 }  // namespace brink

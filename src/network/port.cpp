@@ -67,7 +67,10 @@ void PortView::observe(const Geometry& geometry, double x, const Rows& cells,
     for (int m = 0; m < rows; ++m) cells_[j][m] = cells[m][place] * unscale;
   }
   if (port.system.has_terms) observe_terms();
-  smooth_ = port.high && wet_share_ == 1 && smooth_cells(port.system, cells_);
+  smooth_ = port.high && wet_share_ == 1 && smooth_cells(port.system, cells_, leeway_);
+  if (!smooth_) return;
+  target_ = port.high->target(cells_, port.system.size());
+  sound_target_ = port.system.admissible(target_);
 }
 
 void PortView::observe_terms() {
@@ -154,7 +157,11 @@ State PortView::variables(const Vector& z) const {
 
 bool PortView::smooth(const State& end) const {
   const System& system = port_->system;
-  return smooth_ && smooth_end(system, end, port_->high->target(cells_, system.size()), cells_);
+  if (!smooth_ || !sound_target_) return false;
+  for (int m = 0; m < port_->waves; ++m) {
+    if (std::abs(end[m] - target_[m]) > leeway_[m]) return false;
+  }
+  return system.admissible(end);
 }
 
 /// A Riemann problem sees a flat datum, at the height that keeps the cells' level.
@@ -185,21 +192,20 @@ EndFlux PortView::close(const Vector& z, const Rows& cells) const {
   const int count = reach(port.scheme.reconstruction);
   std::array<State, max_ghosts> ghosts;
   bool high = smooth(value);
-  for (int g = 0; g < count && high; ++g) {
+  // The last ghost shapes only the outer side of the end's face, whose flux is imposed.
+  for (int g = 0; g + 1 < count && high; ++g) {
     ghosts[g] = port.high->ghost(g, value, actual(), size);
     high = system.admissible(ghosts[g]);
   }
   double beyond = 0;
   for (int g = 0; g < count; ++g) {
     const double half = port.widths.ghosts[g] / port.widths.cells[0];
-    // The last ghost shapes only the outer side of the end's face, whose flux is imposed.
-    const bool needed = g + 1 < count;
-    if (!high) ghosts[g] = needed ? system.ghost(value, actual()[0], beyond + half) : ghosts[g - 1];
+    if (!high && g + 1 < count) ghosts[g] = system.ghost(value, actual()[0], beyond + half);
     // Most of the cell at an axis lies far from it, so a line through its mean would drain it.
-    if (area_ == 0) ghosts[g] = actual()[0];
+    const State& ghost = area_ == 0 ? actual()[0] : ghosts[std::min(g, count - 2)];
     beyond += 2 * half;
     const std::ptrdiff_t place = port.outward > 0 ? g + 1 : -g - 1;
-    for (int m = 0; m < size; ++m) cells[m][place] = ghosts[g][m] * frame_.scale;
+    for (int m = 0; m < size; ++m) cells[m][place] = ghost[m] * frame_.scale;
     if (system.area)
       cells[size][place] =
           (port.high ? port.high->ghost(g, value, cells_, 0) : cells_[0])[size] * frame_.scale;

@@ -149,6 +149,10 @@ class PortView {
   double wet_share_ = 1;  ///< The nearest cell's depth over a Film's, where it is thinner.
   State held_{};          ///< The same for each variable.
   bool smooth_ = false;
+  // Of smooth cells: their extrapolation, whether it is physical, and the end's leeway about it.
+  State target_{};
+  bool sound_target_ = false;
+  State leeway_{};
   double fastest_ = 0;
 };
 

@@ -36,6 +36,7 @@ Reach::Reach(const Communicator& ranks, std::shared_ptr<System> system, const Do
       stages_(tableau_.size() + 1),
       shifts_(tableau_.size() + 1),
       fluxes_(tableau_.size()) {
+  scheme_.theta = limiter_theta(scheme, system_->convex);
   const int size = system_->rows();
   for (int k = 0; k < scheme.buffers; ++k) buffers_.push_back(store_.rows(k * size, size));
   stages_[0] = {.time = step.from.value, .left = domain.left, .length = first_length_};

@@ -77,7 +77,9 @@ class Reach {
   /// Sweeps the cells without a step, for their wave speeds and their faults.
   void survey();
   /// A step in one pass over the cells: what comes before the nodes' first stage, and the rest.
-  void open_pass();
+  /// Without `posts`, the caller must load() and unload() the halo between the two.
+  void open_pass(bool posts);
+  [[nodiscard]] Halo& halo() { return halo_; }
   void finish_pass();
   /// Or stage s of any step, and then its correction for the speeds that the nodes have found.
   void take_stage(int s);
@@ -126,6 +128,8 @@ class Reach {
   std::vector<std::array<double, 2>> shifts_;   ///< How far each end has moved by each stage.
   Geometry unaccelerated_;                      ///< The last stage, had the ends kept their speeds.
   std::vector<std::array<EndFlux, 2>> fluxes_;  ///< What the cells receive in each stage.
+  std::array<EndFlux, 2>
+      opening_;  ///< Those of the first stage, once MUSCL-Hancock has their means.
   Tile pass_;
   FusedStage fused_;
   int last_input_ = 0;

@@ -171,13 +171,14 @@ void Reach::look_ahead() {
   }
 }
 
-void Reach::open_pass() {
+void Reach::open_pass(bool posts) {
   result_ = 1 - current_;
-  post_halos(current_);
+  if (posts) post_halos(current_);
   place(1);
   pass_ = tile(0, current_, result_);
-  pass_.predict = scheme_.stepping == Stepping::hancock;
+  // Without the predictor: the ends have only their first fluxes yet, and the faces must match.
   look_ahead();
+  pass_.predict = scheme_.stepping == Stepping::hancock;
   step_.lap(&Costs::ends);
 }
 
@@ -193,10 +194,12 @@ void Reach::finish_pass() {
       if (!owns(side)) continue;
       const EndFlux later = owned_[side]->flux(1);
       EndFlux& mean = fluxes_[0][side];
+      if (system_->has_terms) mean.opening = &(opening_[side] = mean);
       for (int m = 0; m < system_->size(); ++m) {
         mean.flux[m] = 0.5 * (mean.flux[m] + later.flux[m]);
         mean.state[m] = 0.5 * (mean.state[m] + later.state[m]);
       }
+      mean.datum_rise = later.datum - mean.datum;
       mean.datum = 0.5 * (mean.datum + later.datum);
       mean.area = 0.5 * (mean.area + later.area);
       fluxes_[1][side] = mean;

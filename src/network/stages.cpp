@@ -30,16 +30,21 @@ void End::recombine(int s, const Vector& change, Vector& z) const {
   const auto scale = [&](int k) { return instants_[k].port.volume(); };
   const Stage& rule = tableau_.stages[s];
   const int remembered = rule.recall == 0 ? 0 : tableau_.remembered;
-  const State first = stored(0, value(0));
-  const State recalled = stored(remembered, value(remembered));
   const State gain = system.stored_change(instants_[s].port.variables(value(s)),
                                           instants_[s].port.variables(change));
   State wanted = stored(s, value(s));
-  for (int m = 0; m < law().waves; ++m) {
-    const double start = scale(0) * (first[m] - wanted[m]);
-    const double base =
-        start + rule.recall * (scale(remembered) * (recalled[m] - wanted[m]) - start);
-    wanted[m] += ((1 - rule.keep) * base + scale(s) * gain[m]) / scale(s + 1);
+  const std::array scales{scale(s), scale(s + 1)};
+  if (rule.keep == 1) {
+    for (int m = 0; m < law().waves; ++m) wanted[m] += scales[0] * gain[m] / scales[1];
+  } else {
+    const State first = stored(0, value(0));
+    const State recalled = stored(remembered, value(remembered));
+    for (int m = 0; m < law().waves; ++m) {
+      const double start = scale(0) * (first[m] - wanted[m]);
+      const double base =
+          start + rule.recall * (scale(remembered) * (recalled[m] - wanted[m]) - start);
+      wanted[m] += ((1 - rule.keep) * base + scales[0] * gain[m]) / scales[1];
+    }
   }
   if (!system.admissible(wanted) || system.thin(wanted)) return;
   // As a correction it is exactly 0 in steady flow.

@@ -31,9 +31,7 @@ double reach_cells(const Case& problem) {
 
 /// A cycle of 2^d finest steps needs about 2^d spare cells at each shock, and steps the case's own
 /// cells once. The two cost the same where 4^d is near the number of those.
-int cycle_depth(const Case& problem) {
-  return (std::ilogb(reach_cells(problem)) + 3) / 2;
-}
+int cycle_depth(const Case& problem) { return (std::ilogb(reach_cells(problem)) + 3) / 2; }
 
 void check_adaptable(const Assembly& parts, const HeldReach& held) {
   const Reach& reach = held.reach;
@@ -74,6 +72,7 @@ AdaptiveGrids::AdaptiveGrids(Assembly& parts,
     }
   });
   for (HeldReach& held : parts.reaches) held.reach.adapt();
+  build();
   // A level at a time, so that a jump is already fine when the smooth parts are weighed against it.
   for (int level = 1; level <= levels_; ++level) {
     wish(survey(level), true);

@@ -61,7 +61,8 @@ class Assembler {
     return {.predicts = any[0] == 0,
             .reads_cells = network_.reads_cells,
             .reads_inner = network_.reads_inner,
-            .moves_over = any[2] > 0 ? "bed" : ""};
+            .moves_over = any[2] > 0 ? "bed" : "",
+            .may_have_shore = any[2] > 0};
   }
 
   void add_reaches(const Plan& plan) {

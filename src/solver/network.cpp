@@ -8,9 +8,25 @@
 #include <sstream>
 
 namespace brink {
+namespace {
+
+/// Every rank then gets every halo, so it pays only while they all fit in a packet or two. And an
+/// end must not need one before it has its speed.
+bool halos_can_ride(const Assembly& parts) {
+  constexpr int most_ranks = 8;
+  constexpr int least_cells = 2 * max_near;
+  const int ranks = parts.ranks.count();
+  return parts.plan.value().one_pass && !parts.movers.empty() && !parts.problem.network &&
+         !parts.grids && ranks > 1 && ranks <= most_ranks &&
+         parts.problem.domain.cells / ranks >= least_cells;
+}
+
+}  // namespace
 
 Network::Network(const Communicator& ranks, const Case& problem)
-    : parts_(ranks, problem), one_pass_(parts_.plan.value().one_pass) {
+    : parts_(ranks, problem),
+      one_pass_(parts_.plan.value().one_pass),
+      halos_ride_(halos_can_ride(parts_)) {
   for (HeldNode& held : parts_.nodes) {
     if (held.mine) mine_.push_back(held.node.get());
   }

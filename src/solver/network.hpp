@@ -77,6 +77,7 @@ class Network {
   const Communicator& ranks_ = parts_.ranks;
   Step& step_ = parts_.step;
   bool one_pass_;
+  bool halos_ride_;  ///< Whether they go with the ends' speeds, which saves a message a step.
   std::vector<Node*> mine_;
   std::vector<Reach*> in_turn_;   ///< Those that start threads or exchange halos.
   std::vector<Reach*> together_;  ///< Those that the threads share out.

@@ -70,7 +70,10 @@ void Network::share_speeds(int s) {
   shared_.clear();
   for (const Mover& mover : parts_.movers)
     shared_.push_back(mover.node != nullptr ? mover.node->speed(s) : absent);
+  Reach* const whole = halos_ride_ ? &parts_.reaches.front().reach : nullptr;
+  if (halos_ride_) whole->halo().load(whole->cells(), shared_);
   ranks_.max(shared_);
+  if (halos_ride_) whole->halo().unload(&shared_[parts_.movers.size()]);
   take_speeds(s, shared_.data());
   step_.lap(&Costs::communication);
 }
@@ -85,7 +88,7 @@ Verdict Network::attempt(double dt, Compensated until, int request) {
     begin(again);
     step_.lap(&Costs::ends);
     if (one_pass_) {
-      for_reaches([](Reach& reach) { reach.open_pass(); });
+      for_reaches([this](Reach& reach) { reach.open_pass(!halos_ride_); });
       step_nodes(0);
       share_speeds(1);
       parts_.exchange.scatter(1);

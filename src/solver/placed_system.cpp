@@ -67,7 +67,9 @@ std::unique_ptr<System> system_of(const Case& problem,
                  .area = system->area,
                  .stretched = domain.faces.has_value(),
                  .high_order = problem.scheme.reconstruction == Reconstruction::weno5,
-                 .moves = [&] { return moves(*system); }});
+                 .moves = [&] { return moves(*system); },
+                 .predicts = problem.scheme.stepping == Stepping::hancock,
+                 .theta = limiter_theta(problem.scheme, system->convex)});
   return system;
 }
 

@@ -2,6 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
+#include "formula/algebra.hpp"
+
 namespace brink {
 namespace {
 
@@ -42,6 +46,28 @@ void check_axis(const Case& problem, Side side, const System& system, const Law&
         "the area is 0 at the {} end, so nothing passes there, whatever its law", side_name(side)));
 }
 
+/// Whether an equation of the law holds wherever the end is dry, whatever else is so.
+bool may_stay_dry(const Modes& law, const System& system) {
+  const std::map<std::string, Expr> dry{{system.field_names.front(), Expr(0.0)}};
+  return std::ranges::any_of(law.modes, [&](const Mode& mode) {
+    return std::ranges::any_of(mode.equations, [&](const Equation& equation) {
+      return is_zero(substitute(equation.residual, dry));
+    });
+  });
+}
+
+/// What keeps a case from MUSCL-Hancock's single stage. Empty if nothing does.
+std::string needs_two_stages(const Scheme& scheme, const PlanNeeds& needs) {
+  if (scheme.rk_order != 2 || scheme.reconstruction == Reconstruction::weno5)
+    return "is of second order only";
+  if (!needs.predicts) return "has no predictor for this system and preset";
+  if (needs.reads_cells) return "cannot take an equation with dx() or inner()";
+  // A shore's speed comes from an Euler step of the last cells, in which an error of the order of
+  // their width stays for ever. Only a scheme of such steps balances it.
+  if (needs.may_have_shore) return "is of first order at a shore that moves over a bed";
+  return {};
+}
+
 /// Each choice that keeps the scheme below its reconstruction's order.
 std::vector<std::string> order_notices(const Scheme& scheme, bool periodic, bool tables,
                                        const std::string& moves_over) {
@@ -78,11 +104,15 @@ PlanNeeds domain_needs(const Case& problem, const System& system) {
   for (const Side side : {left_side, right_side}) {
     if (needs.periodic) break;
     const EndSpec& spec = side == left_side ? problem.left : problem.right;
-    const Law law(read_modes(spec, side, system, problem.scope, problem.scheme.switch_waves_at),
-                  side, system);
+    const Modes modes =
+        read_modes(spec, side, system, problem.scope, problem.scheme.switch_waves_at);
+    const Law law(modes, side, system);
     needs.reads_cells = needs.reads_cells || law.equations_read_cells;
     needs.reads_inner = needs.reads_inner || law.equations_read_inner;
-    if (law.moves && system.datum) needs.moves_over = system.field_names.back();
+    if (law.moves && system.datum) {
+      needs.moves_over = system.field_names.back();
+      needs.may_have_shore = needs.may_have_shore || may_stay_dry(modes, system);
+    }
     if (system.area) check_axis(problem, side, system, law, needs.notices);
   }
   // One pass steps the halo too, which across a periodic seam has the wrong x.
@@ -129,19 +159,15 @@ Plan::Plan(const Case& problem, const PlanNeeds& needs)
     notices.insert(notices.end(), table.notices.begin(), table.notices.end());
   if (problem.network)
     notices.insert(notices.end(), problem.network->notices.begin(), problem.network->notices.end());
-  if (scheme.stepping == Stepping::hancock &&
-      (!needs.predicts || needs.reads_cells || scheme.rk_order != 2 ||
-       scheme.reconstruction == Reconstruction::weno5)) {
+  if (const std::string cause = needs_two_stages(scheme, needs);
+      scheme.stepping == Stepping::hancock && !cause.empty()) {
     scheme.stepping = Stepping::runge_kutta;
     // Two Euler steps do not damp the steepest limiter as the predictor does.
     if (preset_scheme(scheme.preset).stepping == Stepping::hancock)
       scheme.theta = std::min(scheme.theta, Scheme{}.theta);
     scheme.courant = std::min(scheme.courant, default_courant(scheme));
-    notices.push_back(
-        fmt::format("stepping by Runge-Kutta at Courant number {}: MUSCL-Hancock needs second "
-                    "order, a system with a predictor (a typed one has none), no sources, and "
-                    "equations without dx() and inner()",
-                    scheme.courant));
+    notices.push_back(fmt::format("stepping by Runge-Kutta at Courant number {}: MUSCL-Hancock {}",
+                                  scheme.courant, cause));
   }
   notices.insert(notices.end(), needs.notices.begin(), needs.notices.end());
   const bool weno = scheme.reconstruction == Reconstruction::weno5;

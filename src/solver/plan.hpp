@@ -12,7 +12,8 @@ struct PlanNeeds {
   bool fuses = false;  ///< Whether two Runge-Kutta stages may be taken in one pass.
   bool reads_cells = false;
   bool reads_inner = false;
-  std::string moves_over{};  ///< The datum that an end moves over, if any.
+  std::string moves_over{};     ///< The datum that an end moves over, if any.
+  bool may_have_shore = false;  ///< Whether that end may be a dry one.
   std::vector<std::string> notices{};
 };
 

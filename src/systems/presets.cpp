@@ -19,6 +19,12 @@ Scheme preset_scheme(Preset preset) {
   return scheme;
 }
 
+/// The fast preset's steep lines can keep a shock that should split into a shock and a fan.
+double limiter_theta(const Scheme& scheme, bool convex) {
+  const bool preset = scheme.theta == preset_scheme(scheme.preset).theta;
+  return preset && !convex ? Scheme{}.theta : scheme.theta;
+}
+
 double default_courant(const Scheme& scheme) {
   if (scheme.preset == Preset::paper) return 0.125;
   if (scheme.stepping == Stepping::hancock) return 0.9;

@@ -5,6 +5,7 @@
 #include <memory>
 #include <random>
 
+#include "brink/case/case_file.hpp"
 #include "brink/systems/system.hpp"
 #include "support/runs.hpp"
 
@@ -110,6 +111,18 @@ TEST_P(AdaptiveProperty, LakeWithIslandsStaysAtRest) {
   finish(lake);
   EXPECT_GT(lake.cells(), 48);
   for (std::int64_t j = 0; j < lake.cells(); ++j) EXPECT_NEAR(lake.conserved(j)[1], 0, 1e-13);
+}
+
+/// Halves of the case's own cells would not be at rest: the fine ones must come from the formulas.
+TEST_P(AdaptiveProperty, BloodStaysAtRestInATaperedArteryWithAStent) {
+  for (const std::string levels : {"1", "2", "3"}) {
+    Simulation artery(read_case(
+        std::filesystem::path(BRINK_SOURCE_DIR) / "tests/data/systems/tapered_artery.toml",
+        {preset_key(GetParam()), cells_key(25), "time.end=0.01", "adapt.levels=" + levels}));
+    EXPECT_GT(artery.cells(), 25);
+    finish(artery);
+    EXPECT_LT(exact_errors(artery).domain.at("u"), 1e-13) << levels;
+  }
 }
 
 /// The wave has the grid change all about it, and must leave the water beyond it as it was.

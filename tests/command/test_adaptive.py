@@ -90,13 +90,12 @@ def test_the_picture_has_the_finest_level_however_narrow(brink):
     brink("plot", "out.h5", "-o", "out.png")
 
 
-def test_a_study_of_a_network_finds_the_differences_of_its_finest_cells(brink, without_pictures):
-    def differences(refine, levels):
-        study = brink.json("converge", "road_merge", "--refine", refine, "-o", refine, ranks=2,
-                           *sets(f"adapt.levels={levels}", "time.end=2", "exact={}"))
-        return [level["differences"]["n"] for level in study["levels"][:2]]
-
-    np.testing.assert_allclose(differences("1,2,4", 1), differences("2,4,8", 0), rtol=0.3)
+def test_a_study_of_a_network_finds_the_errors_of_its_finest_cells(brink, without_pictures):
+    words = ("converge", "two_gases", *sets("time.end=0.5"), "--refine")
+    uniform = brink.json(*words, "4,8,16", "-o", "uniform")
+    adaptive = brink.json(*words, "1,2,4", *sets("adapt.levels=2"), ranks=2)
+    for fine, own in zip(uniform["levels"], adaptive["levels"], strict=True):
+        assert own["errors"] == pytest.approx(fine["errors"], rel=0.1)
 
 
 def test_check_bounds_the_memory(brink):

@@ -66,7 +66,9 @@ CASES = {
     "high_order": (WATER + MOVING_ENDS, ("scheme.preset=high_order",)),
     "paper": (WATER + MOVING_ENDS, ("scheme.preset=paper",)),
     "stretched_bed": (WATER + MOVING_ENDS, CHANNEL),
+    "stretched_bed_fast": (WATER + MOVING_ENDS, (*CHANNEL, "scheme.preset=fast")),
     "custom": (CUSTOM, ()),
+    "custom_fast": (CUSTOM, ("scheme.preset=fast",)),
     "euler": (GAS, ()),
     "periodic": (WATER + PERIODIC, ()),
     "barrier": (BARRIER, ()),
@@ -88,7 +90,7 @@ def write_case(brink, name):
 def test_ranks_and_threads_change_no_bit(brink, name):
     words = write_case(brink, name)
     summary = brink.json(*words, "-o", "alone.h5")
-    assert bool(summary["events"]) == (name not in ("custom", "euler", "periodic"))
+    assert bool(summary["events"]) == (name not in ("custom", "custom_fast", "euler", "periodic"))
     for ranks, threads in ((1, 2), (2, 1), (3, 2)):
         brink(*words, "-o", f"{ranks}.h5", ranks=ranks, threads=threads)
         assert brink.differences("alone.h5", f"{ranks}.h5") == [], (ranks, threads)
@@ -104,6 +106,14 @@ def test_the_instruction_set_changes_no_bit(brink, name):
             continue
         assert result.returncode == 0, result.stderr
         assert brink.differences("scalar.h5", f"{isa}.h5") == [], isa
+
+
+@pytest.mark.parametrize("name", ["custom", "custom_fast", "barrier"])
+def test_machine_code_changes_no_bit(brink, name):
+    words = write_case(brink, name)
+    brink(*words, "-o", "code.h5")
+    brink(*words, "-o", "interpreted.h5", env={"BRINK_MACHINE_CODE": "0"})
+    assert brink.differences("code.h5", "interpreted.h5") == []
 
 
 @pytest.mark.parametrize("preset", ["default", "fast", "high_order"])

@@ -26,7 +26,7 @@ def words_for(case, *settings):
     return ["run", case, *(word for setting in settings for word in ("--set", setting))]
 
 
-@pytest.mark.parametrize("preset", ["default", "high_order"])
+@pytest.mark.parametrize("preset", ["default", "fast", "high_order"])
 @pytest.mark.parametrize("name", CASES)
 def test_ranks_threads_vectors_and_restarts_change_no_bit(brink, name, preset):
     words = words_for(*CASES[name], "domain.cells=2111", f"scheme.preset={preset}", "output={}")

@@ -5,6 +5,8 @@
 
 #include "brink/formula/rows.hpp"
 #include "fixtures.hpp"
+#include "formula/algebra.hpp"
+#include "formula/assembler.hpp"
 
 namespace brink::fixtures {
 namespace {
@@ -51,6 +53,56 @@ TEST(Rows, GiveTheBitsOfSinglePoints) {
     const int count = trial % 50 == 0 ? 600 : 40;
     expect_rows_match_points<double>(formulas, random, count);
     expect_rows_match_points<xsimd::batch<double>>(formulas, random, count);
+  }
+}
+
+/// Runs a program as machine code for so many lanes, and returns false if there is none.
+bool expect_code_matches_interpreter(const std::vector<Expr>& formulas, std::mt19937& random,
+                                     int lanes) {
+  const Program program(formulas, {"x", "y"});
+  const formula::MachineCode run = formula::assemble(program.code(), lanes);
+  if (run == nullptr) return false;
+  constexpr int count = 24;
+  const std::array special{0.0, -0.0, 1.0, 2.0, not_a_number, HUGE_VAL};
+  std::uniform_real_distribution<double> point(-3, 3);
+  std::vector<std::vector<double>> rows(2 + formulas.size(), std::vector<double>(count + 2, 7.0));
+  std::vector<double*> starts;
+  starts.reserve(rows.size());
+  for (auto& row : rows) starts.push_back(row.data() + 1);
+  for (int i = 0; i < 2 * count; ++i)
+    starts[i % 2][i / 2] = random() % 3 == 0 ? special[random() % special.size()] : point(random);
+  if (lanes > 1) run(program.code(), starts.data(), starts.data() + 2, count);
+  std::vector<double> expected(formulas.size());
+  std::vector<double> found(formulas.size());
+  for (int i = 0; i < count; ++i) {
+    const std::array at{starts[0][i], starts[1][i]};
+    program(at.data(), expected.data());
+    if (lanes == 1) run(program.code(), at.data(), found.data(), 1);
+    for (std::size_t k = 0; k < formulas.size(); ++k)
+      EXPECT_PRED2(same_bits, lanes == 1 ? found[k] : starts[2 + k][i], expected[k]) << lanes;
+  }
+  for (const auto& row : rows) EXPECT_TRUE(row.front() == 7 && row.back() == 7);
+  return true;
+}
+
+TEST(MachineCode, GivesTheBitsOfTheInterpreter) {
+  std::mt19937 random(3);
+  std::vector<Expr> earlier;
+  for (int trial = 0; trial < 1500 && !HasFailure(); ++trial) {
+    const std::string text = random_formula(random, 4);
+    SCOPED_TRACE(text);
+    const Expr f = parse(text);
+    std::vector<Expr> formulas{f, derivative(f, "x"), f, 2.0, select(is_positive(f), f * f, 3.0)};
+    formulas.insert(formulas.end(), {lesser(f, formulas[1]), greater(f, formulas[1])});
+    earlier.push_back(f);
+    if (earlier.size() == 50) {
+      // These are all needed twice, which is more than any processor has registers for.
+      Expr sum;
+      for (const Expr& one : earlier) sum = sum + is_positive(one);
+      for (const Expr& one : std::exchange(earlier, {})) formulas.push_back(one * sum);
+    }
+    if (!expect_code_matches_interpreter(formulas, random, 1)) GTEST_SKIP() << "no machine code";
+    for (const int lanes : {4, 8}) expect_code_matches_interpreter(formulas, random, lanes);
   }
 }
 

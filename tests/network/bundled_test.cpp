@@ -63,7 +63,7 @@ TEST_P(BundledNetwork, TwoGasesKeepTheirEnergyWithThePistons) {
   EXPECT_NEAR(last.totals[0], 1.14, 1e-13);
 }
 
-INSTANTIATE_TEST_SUITE_P(Presets, BundledNetwork, testing::Values("default", "high_order"),
+INSTANTIATE_TEST_SUITE_P(Presets, BundledNetwork, testing::Values("default", "fast", "high_order"),
                          by_name);
 
 }  // namespace

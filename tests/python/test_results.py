@@ -22,12 +22,13 @@ def bits(variable):
 
 
 @pytest.mark.filterwarnings("ignore::brink.CaseWarning")
-@pytest.mark.parametrize("case", ["lock_release", "sod", "flood_weir", "barrier", "stent",
-                                  "confluence", "two_gases", "road_merge"])
-def test_results_in_memory_are_the_file_of_the_cmake_command_as_netcdf_reads_it(case):
-    result = brink.run(case)
+@pytest.mark.parametrize("case, levels", [
+    ("lock_release", 0), ("sod", 0), ("flood_weir", 0), ("barrier", 0), ("stent", 0),
+    ("confluence", 0), ("two_gases", 0), ("road_merge", 0), ("sod", 6), ("road_merge", 2)])
+def test_results_in_memory_are_the_file_of_the_cmake_command_as_netcdf_reads_it(case, levels):
+    result = brink.run(case, set={"adapt.levels": levels})
     assert os.listdir() == []
-    call(CMAKE_COMMAND, "run", case, "-o", "run.h5")
+    call(CMAKE_COMMAND, "run", case, "--set", f"adapt.levels={levels}", "-o", "run.h5")
     groups = xr.open_groups("run.h5", engine="netcdf4")
     assert sorted(groups) == sorted(result.groups)
     assert result.attrs == groups["/"].attrs

@@ -7,9 +7,11 @@ import brink
 from conftest import SMALL, channel
 
 
+@pytest.mark.parametrize("levels", [0, 1])
 @pytest.mark.parametrize("case, end", [("lock_release", 5), ("confluence", 20)])
-def test_stepping_gives_the_bits_of_a_run(case, end):
-    changes = {"time.end": end, "output.times": [end], "output.series_every": end}
+def test_stepping_gives_the_bits_of_a_run(case, end, levels):
+    changes = {"time.end": end, "output.times": [end], "output.series_every": end,
+               "adapt.levels": levels}
     result = brink.run(case, set=changes)
     stepped, advanced = (brink.Simulation(case, set=changes) for _ in range(2))
     while stepped.time < stepped.end_time:

@@ -154,7 +154,7 @@ TEST_P(Custom, FluxThatDependsOnPlaceKeepsTheOrder) {
   expect_full_order(problem, GetParam());
 }
 
-INSTANTIATE_TEST_SUITE_P(, Custom, testing::Values("default", "high_order"), by_name);
+INSTANTIATE_TEST_SUITE_P(, Custom, testing::Values("default", "fast", "high_order"), by_name);
 
 /// The wave speeds are the square roots of `square`.
 Case waves_with(const std::string& square, const std::string& ends) {

@@ -78,9 +78,16 @@ TEST(Notice, NamesEachChoiceThatLowersTheOrder) {
         {"default", "scheme.force_incoming=true", "force_incoming"},
         {"default", "scheme.extrapolation=0", "extrapolation = 0"},
         {"default", "scheme.projection=rk0", "rk0"},
-        {"fast", "system.manning=0.01", "Runge-Kutta"}}) {
+        {"fast", "left={equations=['dx(h) = 0']}", "Runge-Kutta"}}) {
     EXPECT_THAT(Simulation(wave_behind_a_front({preset_key(preset), key})).notices(),
                 testing::Contains(HasSubstr(cause)));
+  }
+}
+
+TEST(Notice, IsNotGivenForOneStageWithFurtherTerms) {
+  for (const std::string key : {"system.manning=0.01", "system.bed=x/100", "domain.area=9 + x"}) {
+    EXPECT_THAT(Simulation(wave_behind_a_front({preset_key("fast"), key})).notices(),
+                testing::IsEmpty());
   }
 }
 

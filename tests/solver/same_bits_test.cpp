@@ -62,9 +62,11 @@ TEST_P(SameBits, RestartRemembersTheTracerThatHasFlowedIn) {
 
 TEST_P(SameBits, RestartRemembersThatAStepHasFailed) {
   // A sink that does not depend on q sets no step, so the first steps would make q negative.
+  // It acts where the first step samples it: at its start, or with one stage at its middle.
+  const std::string sink = GetParam() == "fast" ? "30*exp(-600*abs(t - 0.25))" : "30*exp(-300*t)";
   Simulation whole(
       flume({"system={name = 'custom', conserved = ['q'], flux = ['q/100'], positive = ['q']}",
-             "system.source=['-30*exp(-300*t)']", "initial={q = 1}", "time.max_step=0.5",
+             "system.source=['-" + sink + "']", "initial={q = 1}", "time.max_step=0.5",
              "left.type=periodic", "right.type=periodic"}));
   EXPECT_EQ(expect_same_with_restarts(whole), "");
   EXPECT_GT(whole.rejected_steps(), 0);

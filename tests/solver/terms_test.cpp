@@ -112,7 +112,7 @@ TEST_P(Terms, TracerBesideFarDeeperWaterStaysWithinItsBounds) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(, Terms, testing::Values("default", "high_order"), by_name);
+INSTANTIATE_TEST_SUITE_P(, Terms, testing::Values("default", "fast", "high_order"), by_name);
 
 }  // namespace
 }  // namespace brink

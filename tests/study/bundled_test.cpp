@@ -39,6 +39,13 @@ TEST_P(BundledCase, RunsToItsEndAndHighOrderIsNoLessAccurate) {
   }
 }
 
+TEST_P(BundledCase, FastIsAboutAsAccurate) {
+  constexpr double round_off = 1e-12;
+  const FieldErrors fast = run(GetParam(), "fast");
+  for (const auto& [field, error] : run(GetParam(), "default"))
+    EXPECT_LE(noted(field, fast.at(field) / std::max(error, round_off)), 2.5) << field;
+}
+
 INSTANTIATE_TEST_SUITE_P(All, BundledCase, testing::ValuesIn(bundled_case_names()), by_name);
 
 }  // namespace

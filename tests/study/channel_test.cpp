@@ -15,7 +15,7 @@ Study study(const std::string& name, const std::vector<std::int64_t>& cells,
 }
 
 void expect_rest(const std::string& name) {
-  for (const std::string preset : {"default", "high_order"}) {
+  for (const std::string preset : {"default", "fast", "high_order"}) {
     Simulation lake(bundled_case(name, {preset_key(preset)}));
     const Simulation start(lake.problem());
     finish(lake);
@@ -94,7 +94,7 @@ TEST(Thacker, ConvergesWithMovingShores) {
 }
 
 TEST(Basin, HoldsWhatTheChannelLoses) {
-  for (const std::string preset : {"default", "high_order"}) {
+  for (const std::string preset : {"default", "fast", "high_order"}) {
     Simulation simulation(bundled_case("basin", {cells_key(100), preset_key(preset)}));
     double drift = 0;
     double highest = 0;

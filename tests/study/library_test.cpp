@@ -20,7 +20,7 @@ class Library : public ForEachName {
   }
 
   /// A second-order scheme that clips extrema, and a fourth-order one, short of their limits.
-  static double smooth_order() { return GetParam() == "default" ? 1.7 : 3.5; }
+  static double smooth_order() { return GetParam() == "high_order" ? 3.5 : 1.7; }
   static constexpr double shock_order = 0.75;
 
   /// Each field of [exact] converges at `order` from `cells` to `refinement` times as many. Its
@@ -190,7 +190,8 @@ TEST(Detonation, IsStableAtALowerActivationEnergy) {
   EXPECT_LT(noted("growth", pulsation(simulation).growth), 0);
 }
 
-INSTANTIATE_TEST_SUITE_P(Presets, Library, testing::Values("default", "high_order"), by_name);
+INSTANTIATE_TEST_SUITE_P(Presets, Library, testing::Values("default", "fast", "high_order"),
+                         by_name);
 
 }  // namespace
 }  // namespace brink

@@ -9,7 +9,7 @@
 namespace brink {
 namespace {
 
-using Areas = BothOrders;
+using Areas = EachPreset;
 
 TEST_P(Areas, SedovsShockIsWhereItShouldBeAndEnergyIsConserved) {
   const std::vector<std::pair<Keys, double>> blasts{
@@ -152,7 +152,7 @@ TEST_P(Areas, AStepKeepsAGassEntropyAndEnthalpy) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(, Areas, both_orders, by_name);
+INSTANTIATE_TEST_SUITE_P(, Areas, each_preset, by_name);
 
 }  // namespace
 }  // namespace brink

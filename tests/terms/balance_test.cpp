@@ -7,7 +7,7 @@
 namespace brink {
 namespace {
 
-using Balances = BothOrders;
+using Balances = EachPreset;
 
 const Keys typed_over_bed{"exact={}", "system.source=[0, '-g*h*dx(h + b)']",
                           "system.balance=['q', 'u^2/2 + g*(h + b)']"};
@@ -122,7 +122,7 @@ TEST_P(Balances, ANarrowingRoadPassesItsCapacity) {
   EXPECT_NEAR(last[45][0], 1 + std::sqrt(0.5), 1e-3);
 }
 
-INSTANTIATE_TEST_SUITE_P(, Balances, both_orders, by_name);
+INSTANTIATE_TEST_SUITE_P(, Balances, each_preset, by_name);
 
 }  // namespace
 }  // namespace brink

@@ -5,8 +5,8 @@
 
 namespace brink {
 
-/// A suite that runs in `default` and in `high_order`.
-class BothOrders : public ForEachName {
+/// A suite that runs in `default`, `fast` and `high_order`.
+class EachPreset : public ForEachName {
  protected:
   static bool high() { return GetParam() == "high_order"; }
 
@@ -32,7 +32,7 @@ class BothOrders : public ForEachName {
   }
 };
 
-inline const auto both_orders = testing::Values("default", "high_order");
+inline const auto each_preset = testing::Values("default", "fast", "high_order");
 
 inline double centre_of(const Simulation& simulation, std::int64_t cell) {
   return 0.5 * (simulation.face(cell) + simulation.face(cell + 1));

@@ -29,12 +29,12 @@ const std::string typed_channel =
     "flux=['q', 'q*u'], source=['<MASS>', '<FORCE> - h*dx(h) + <PRODUCT>']}";
 const std::string moving = "right.equations=['h = <H>', 'xdot = 0.3*cos(t)']";
 
-class Orders : public BothOrders {
+class Orders : public EachPreset {
  protected:
   static void expect_full_order(const Keys& keys) {
     const Case problem = typed(channel, keys, wave);
     // Minmod clips the crests that pass the ends, which scatters its errors on coarse grids.
-    const int cells = high() ? 40 : 160;
+    const int cells = high() ? 40 : GetParam() == "fast" ? 320 : 160;
     const auto coarse = peak_errors(problem, cells);
     for (const auto& [place, error] : peak_errors(problem, 2 * cells))
       EXPECT_GT(noted(place, observed_order(coarse.at(place), error, 2)), high() ? 4 : 1.85)
@@ -68,7 +68,7 @@ TEST_P(Orders, TypedWithABalance) {
                      "system.balance=['area*q', 'u^2/2 + h + sin(4*x)/5']"});
 }
 
-INSTANTIATE_TEST_SUITE_P(, Orders, both_orders, by_name);
+INSTANTIATE_TEST_SUITE_P(, Orders, each_preset, by_name);
 
 }  // namespace
 }  // namespace brink

@@ -8,7 +8,7 @@
 namespace brink {
 namespace {
 
-using Sources = BothOrders;
+using Sources = EachPreset;
 
 TEST_P(Sources, RainOnADrySlopeAllRunsOff) {
   Simulation slope(example("rain_on_slope", {cells_key(100)}));
@@ -17,7 +17,9 @@ TEST_P(Sources, RainOnADrySlopeAllRunsOff) {
   for (int j = 0; j < 100; ++j)
     error += std::abs(slope.conserved(j)[1] - 1e-3 * centre_of(slope, j)) / 100;
   EXPECT_LT(noted("discharge", error), 1e-3);
-  EXPECT_NEAR(last.ends[right_side].fields[0] * last.ends[right_side].fields[1], 1, 1e-6);
+  // With one stage, the cells get the mean of the end's flux and of that after an Euler step.
+  EXPECT_NEAR(last.ends[right_side].fields[0] * last.ends[right_side].fields[1], 1,
+              GetParam() == "fast" ? 1e-3 : 1e-6);
   EXPECT_NEAR(last.totals[0] + last.ends[right_side].crossed[0], 3000, 1e-9);
 }
 
@@ -104,7 +106,9 @@ TEST_P(Sources, TheStiffLimitHoldsUpToBothEnds) {
     EXPECT_GT(noted(inlet, observed_order(final_errors(problem, 25).domain.at("v"),
                                           fine.domain.at("v"), 4)),
               1.85);
-    EXPECT_LT(std::max(fine.left.at("v"), fine.right.at("v")), 2e-3);
+    // The outlet's value lags by a step.
+    EXPECT_LT(std::max(fine.left.at("v"), fine.right.at("v")),
+              GetParam() == "fast" ? 3.6e-3 : 2e-3);
   }
 }
 
@@ -162,7 +166,7 @@ TEST_P(Sources, AGasHasItsOwnEndTypesBesideAProduct) {
   EXPECT_LT(difference, 0.32 / 40);  // That of the shock, one cell out of place.
 }
 
-INSTANTIATE_TEST_SUITE_P(, Sources, both_orders, by_name);
+INSTANTIATE_TEST_SUITE_P(, Sources, each_preset, by_name);
 
 }  // namespace
 }  // namespace brink

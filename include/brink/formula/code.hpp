@@ -19,7 +19,8 @@ enum class Op : std::uint8_t {
   pow, cbrt, exp, log, log10, sin, cos, tan, asin, acos, atan, atan2,
   sinh, cosh, tanh, asinh, acosh, atanh, erf, erfc, floor, ceil, mod, hypot,
   table, table_slope,
-  positive  ///< 1 above 0, and else 0, even for a NaN.
+  positive,  ///< 1 above 0, and else 0, even for a NaN.
+  lesser, greater  ///< min and max as a processor has them: b, if either is a NaN.
 };
 // clang-format on
 
@@ -50,6 +51,10 @@ struct Code {
   const double* constants = nullptr;
   int registers = 0;
 };
+
+/// A program as the processor's own instructions. It takes one row an input and one an output, and
+/// a positive number of cells; or, where it is for a single point, the values themselves.
+using MachineCode = void (*)(const Code& code, const void* inputs, const void* outputs, long count);
 
 /// Applies an operation of one or two operands cell by cell. A stride of 0 repeats a constant.
 void apply_by_cell(const Instruction& instruction, const double* a, int a_stride, const double* b,

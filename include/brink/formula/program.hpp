@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+#include <atomic>
 #include <string>
 #include <vector>
 
@@ -9,7 +11,7 @@
 namespace brink {
 
 /// Several formulas compiled together, with shared parts computed once. Evaluation is thread-safe,
-/// allocates nothing and never throws: a value outside a function's or a table's range is NaN.
+/// and never throws: a value outside a function's or a table's range is NaN.
 class Program {
  public:
   Program() = default;
@@ -24,8 +26,29 @@ class Program {
   [[nodiscard]] std::string explain(const double* inputs) const;
 
   [[nodiscard]] formula::Code code() const;
+  /// For rows in vectors of 4 or 8 cells, or with 1 for a point. It is written once it has been
+  /// asked for often. Null until then, and where there can be none: the program is then
+  /// interpreted.
+  [[nodiscard]] formula::MachineCode machine_code(int lanes) const;
 
  private:
+  /// A copy starts afresh.
+  struct Routine {
+    /// Writing the code costs as much as some hundreds of evaluations.
+    static constexpr int patience = 100;
+    Routine() = default;
+    Routine(const Routine& /*other*/) noexcept {}
+    Routine& operator=(const Routine& /*other*/) noexcept {
+      code = nullptr;
+      wait = patience;
+      return *this;
+    }
+    std::atomic<formula::MachineCode> code = nullptr;
+    std::atomic<int> wait = patience;  ///< Negative once the code has been sought.
+  };
+  [[nodiscard]] formula::MachineCode find_machine_code(int lanes) const;
+
+  mutable std::array<Routine, 3> routines_;
   std::vector<Expr> outputs_;
   std::vector<std::string> inputs_;
   std::vector<formula::Instruction> instructions_;

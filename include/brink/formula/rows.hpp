@@ -47,6 +47,10 @@ class Block {
         return binary(in, [](V a, V b) { return unless_nan(b, pick(b < a, b, a)); });
       case Op::max:
         return binary(in, [](V a, V b) { return unless_nan(b, pick(a < b, b, a)); });
+      case Op::lesser:
+        return binary(in, [](V a, V b) { return pick(a < b, a, b); });
+      case Op::greater:
+        return binary(in, [](V a, V b) { return pick(b < a, a, b); });
       case Op::scale:
         return binary(in, [](V a, V b) { return pick(is_zero(a), V(0.0), a * b); });
       case Op::sign:
@@ -191,6 +195,10 @@ void evaluate_rows(const Program& program, const double* const* inputs, double* 
   constexpr int longest_block = 256;
   constexpr int cached_doubles = 2048;  // Half of a small first-level cache.
   const formula::Code code = program.code();
+  if constexpr (sizeof(V) >= 4 * sizeof(double)) {
+    const auto run = program.machine_code(V::size);
+    if (run != nullptr && count > 0) return run(code, inputs, outputs, count);
+  }
   int block = longest_block;
   while (block > granule && block * code.registers > cached_doubles) block /= 2;
 

@@ -40,6 +40,17 @@ struct CompiledRules {
   }
 
   template <class V>
+  void net_fluxes(const Rows& low, const Rows& high, double* x, double* t, const Rows& out,
+                  int count) const {
+    const std::array faces{View<V, variables>(low), View<V, variables>(high)};
+    for (int i = 0; i < count; i += lanes<V>) {
+      const auto entering = physics.flux(faces[0][i], load<V>(x + i), load<V>(t + i));
+      const auto leaving = physics.flux(faces[1][i], load<V>(x + i + 1), load<V>(t + i));
+      each<variables>([&](int m) { put(out[m] + i, entering[m] - leaving[m]); });
+    }
+  }
+
+  template <class V>
   void sources(const Rows& q, double* x, double* t, const OutputRows& out, int count) const {
     if constexpr (sourced) {
       const View<V, variables> in(q);

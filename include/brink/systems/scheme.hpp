@@ -43,4 +43,7 @@ Scheme preset_scheme(Preset preset);
 /// The Courant number to use when the case gives none, for the scheme's other values.
 double default_courant(const Scheme& scheme);
 
+/// The limiter's parameter for a system whose flux is known to be convex, or is not.
+double limiter_theta(const Scheme& scheme, bool convex);
+
 }  // namespace brink

@@ -90,6 +90,7 @@ class System : public Variables {
   [[nodiscard]] virtual Kernel kernel(Isa isa) const = 0;
   bool homogeneous = false;  ///< Whether a uniform state cannot change on a fixed grid.
   bool predicts = false;     ///< Whether the kernel has the MUSCL-Hancock predictor.
+  bool convex = true;        ///< Whether each wave is known to be one shock, fan or contact.
   /// One bit for each variable that a face's two cells may gain and lose at different rates, or
   /// whose flux a source balances in a way that depends on the cells' width.
   unsigned forced = 0;

@@ -23,4 +23,7 @@ struct FaceSides {
   TileRows x;
 };
 
+/// As bulk::minmod, in fewer instructions than formulas of min and max take.
+Expr nearest_to_zero(const Expr& backward, const Expr& centred, const Expr& forward);
+
 }  // namespace brink

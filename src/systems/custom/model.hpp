@@ -1,6 +1,7 @@
 #pragma once
 
 #include "systems/custom/eigen_waves.hpp"
+#include "systems/custom/fused_passes.hpp"
 #include "systems/custom/shown_fields.hpp"
 #include "systems/custom/speed_bounds.hpp"
 #include "systems/terms/end_terms.hpp"
@@ -60,8 +61,9 @@ class FormulaModel final : public System {
   std::optional<Equilibria> balance_;
   Exprs balanced_;  ///< The part of the source that the balance takes up.
 
-  Program flux_;    ///< With the two speeds.
-  Program source_;  ///< With its rate.
+  Program flux_;       ///< With the two speeds.
+  FusedPasses fused_;  ///< Only without further terms.
+  Program source_;     ///< With its rate.
   Program stiff_;
   Program jacobian_;
   Program products_;                       ///< The factor and the argument of each.

@@ -34,6 +34,8 @@ LineVariables plain_lines(const terms::Terms& terms) {
 FormulaModel::FormulaModel(BalanceLaw law) : law_(std::move(law)), terms_(law_) {
   clone = [given = law_] { return std::make_unique<FormulaModel>(given); };
   field_names = conserved_names = meanings = law_.conserved;
+  predicts = true;
+  convex = false;
   terms_.positives = law_.positive;
   compile_waves();
   compile_fields();
@@ -120,6 +122,8 @@ void FormulaModel::place(const Placement& placement) {
   ground_ = terms::Ground(placement, coefficients);
   has_terms = has_terms || area;
   homogeneous = homogeneous && !area;
+  if (!has_terms && !law_.compiled)
+    fused_ = {terms_, placement.predicts ? std::optional(placement.theta) : std::nullopt};
   at_ends_ = terms::EndTerms(terms_, ground_);
   for (const terms::Product& one : terms_.products) forced |= 1U << one.row;
   for (int m = 0; m < size() && area; ++m) forced |= is_zero(terms_.pressure[m]) ? 0 : 1U << m;
@@ -185,6 +189,7 @@ void FormulaModel::settle_balance(const State& typical, double time) {
 Kernel FormulaModel::plain_kernel(Isa isa) const {
   if (law_.compiled) return law_.compiled(terms_.positives);
   bulk::FormulaRules rules{size(), terms_.positives, &flux_, has_source_ ? &source_ : nullptr};
+  rules.fused = &fused_;
   rules.placeless = homogeneous;
   return bulk::kernel_for(rules, isa);
 }

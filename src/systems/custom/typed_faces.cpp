@@ -4,7 +4,9 @@
 
 #include <algorithm>
 
-#include "brink/internal/cells/general_kernel.hpp"
+#include "brink/internal/cells/central_upwind.hpp"
+#include "brink/internal/cells/probed_faces.hpp"
+#include "brink/internal/cells/weno.hpp"
 
 namespace brink {
 namespace {
@@ -116,6 +118,45 @@ void TypedFaces::compile_states(const LineVariables& variables) {
   states_.set(s.low, terms.settled(faces[0]));
   states_.set(s.high, terms.settled(faces[1]));
   states_.compile();
+  if (s.ground.predicts) compile_prediction(forward, variables.backward);
+}
+
+/// The faces' line variables change as the mean's do, so that a thin face keeps a sane speed. A
+/// cell keeps its values unless all three stay physical.
+void TypedFaces::compile_prediction(const Exprs& forward, const Exprs& backward) {
+  const TileStage& s = stage_;
+  const terms::Terms& terms = s.terms;
+  const int n = terms.size();
+  s.set_own_fluxes(own_fluxes_, terms.flux, s.ground.area ? terms.pressure : Exprs(n));
+  const std::array<Exprs, 3> now{values_of(s.low), values_of(s.mean), values_of(s.high)};
+  std::array<Exprs, 3> later{Exprs(), values_of(s.predicted), Exprs()};
+  const Exprs reached = terms.at(forward, s.later_spot(later[1], 1));
+  Expr margin = s.is_predicted();
+  for (const int node : {0, 2}) {
+    Exprs line = terms.at(forward, s.spot(now[node], node));
+    for (int m = 0; m < n; ++m) line[m] = line[m] + (reached[m] - lines_[m]());
+    later[node] = terms.at(backward, s.later_spot(line, node));
+    if (const auto h = terms.dry) later[node][*h] = max(later[node][*h], 0.0);
+    later[node] = terms.settled(later[node]);
+    margin = min(margin, terms.margin(s.later_spot(later[node], node)));
+  }
+  if (const auto h = terms.dry)
+    margin = min(margin, min(now[1][*h], later[1][*h]) - terms.dry_depth);
+  for (int k = 0; k < 3 * n; ++k)
+    shift_.set(later_[k], select(is_positive(margin), later[k / n][k % n], now[k / n][k % n]));
+  shift_.compile();
+}
+
+void TypedFaces::predict(const Scratch& scratch, const Tile& tile) const {
+  const TileStage& s = stage_;
+  scratch.run(own_fluxes_, -1, tile.count + 2);
+  s.predict(scratch, tile);
+  scratch.run(shift_, -1, tile.count + 1);
+  auto later = later_.begin();
+  for (const TileRows* node : {&s.low, &s.mean, &s.high}) {
+    for (const TileRow row : *node)
+      std::copy_n(scratch[*later++] - 1, tile.count + 2, scratch[row] - 1);
+  }
 }
 
 /// Across a jump, each product is its mean factor times the jump of its argument.
@@ -228,6 +269,16 @@ Pace TypedFaces::advance(const Tile& tile, const Workspace& work) const {
   extend_lines(s, scratch, tile, lines_, line_values_);
   scratch.run(states_, -1, tile.count + 1);
   if (balanced_) balanced_->reconstruct(scratch, tile);
+  if (!tile.predicts()) return finish(scratch, tile, work);
+  predict(scratch, tile);
+  const Tile midway = tile.midway();
+  s.move_on(scratch, midway);
+  return finish(scratch, midway, work);
+}
+
+/// A stage from the cells' faces.
+Pace TypedFaces::finish(const Scratch& scratch, const Tile& tile, const Workspace& work) const {
+  const TileStage& s = stage_;
   meet_at_faces(scratch, tile);
   scratch.run(fluxes_, 0, tile.count + 1);
   if (balanced_) balanced_->pass_jumps(scratch, tile);

@@ -23,6 +23,9 @@ class TypedFaces {
  private:
   void compile_states(const LineVariables& variables);
   void compile_fluxes();
+  void compile_prediction(const Exprs& forward, const Exprs& backward);
+  void predict(const Scratch& scratch, const Tile& tile) const;
+  [[nodiscard]] Pace finish(const Scratch& scratch, const Tile& tile, const Workspace& work) const;
   [[nodiscard]] Exprs jump_force(const terms::Spot& left, const terms::Spot& right) const;
   void meet_at_faces(const Scratch& scratch, const Tile& tile) const;
   void impose_ends(const Scratch& scratch, const Tile& tile) const;
@@ -33,6 +36,10 @@ class TypedFaces {
   TileRows lines_ = stage_.rows.add(stage_.terms.size());
   TileRow trusted_ = stage_.rows.add();   ///< 1 where a cell has WENO's faces.
   TileRows probed_ = stage_.rows.add(2);  ///< The slowest and the fastest wave within a jump.
+  /// The low faces, the means and the high faces, half a step on.
+  TileRows later_ = stage_.rows.add(std::size_t{3} * stage_.terms.size());
+  Pass own_fluxes_;
+  Pass shift_;
   Pass to_lines_;
   Pass states_;
   Pass fluxes_;

@@ -38,7 +38,7 @@ terms::Fluid as_fluid(const System& gas) {
   BalanceLaw& law = fluid.law;
   law.conserved = gas.conserved_names;
   const Exprs q = symbols(law.conserved);
-  fluid.fields = gas.field_formulas(q);
+  fluid.fields = fluid.to_primitive = gas.field_formulas(q);
   fluid.from_primitive = gas.conserved_formulas(q);
   const Expr& u = fluid.fields[1];
   const Expr& p = fluid.fields[2];

@@ -59,8 +59,11 @@ inline void flatten_shocks(double gamma, const Tile& tile, const Workspace& work
 struct Gas : Euler {
   template <class V>
   Pace advance(const Tile& tile, const Workspace& work) const {
-    reconstruct<V>(*this, tile, work);
-    flatten_shocks(gamma, tile, work);
+    if (!tile.states_given) {
+      reconstruct<V>(*this, tile, work);
+      flatten_shocks(gamma, tile, work);
+    }
+    if (tile.states_only) return {};
     const double crossing = face_fluxes<V>(*this, tile, work);
     if (tile.faces_only) return {.crossing = crossing};
     return {.crossing = crossing, .sound = update_cells<V, false>(*this, tile, work)};

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "brink/internal/cells/central_upwind.hpp"
+#include "brink/internal/cells/weno.hpp"
 
 namespace brink::terms {
 
@@ -43,21 +44,87 @@ FluidFaces::FluidFaces(const Terms& terms, const Ground& ground, Fluid fluid,
   outputs.insert(outputs.end(), own.speeds.begin(), own.speeds.end());
   outputs.push_back(own.pressure[1]);
   own_flux_ = terms.program(outputs);
+  if (ground.predicts) compile_prediction(own);
+}
+
+/// The faces' primitive variables change as the mean's do. A cell keeps its values unless all three
+/// stay physical.
+void FluidFaces::compile_prediction(const Terms& own) {
+  const TileStage& s = stage_;
+  const Terms& terms = s.terms;
+  const int n = terms.size();
+  s.set_own_fluxes(own_fluxes_, own.flux, own.pressure);
+  const std::array<Exprs, 3> now{values_of(low_), values_of(high_), values_of(s.mean)};
+  std::array<Exprs, 3> later{now[0], now[1], values_of(s.predicted)};
+  const Exprs from = terms.at(fluid_.to_primitive, s.spot(now[2], 1));
+  const Exprs to = terms.at(fluid_.to_primitive, s.spot(later[2], 1));
+  Expr margin = s.is_predicted();
+  for (int side = 0; side < 2; ++side) {
+    for (int m = 0; m < n; ++m) later[side][m] = now[side][m] + (to[m] - from[m]);
+    if (terms.dry) {
+      const Expr lacking = min(later[side][0], 0.0);
+      later[side][0] = later[side][0] - lacking;
+      if (fluid_.over_datum) later[side][n - 1] = later[side][n - 1] - lacking;
+    }
+    const Exprs face = terms.at(fluid_.from_primitive, s.spot(later[side], 1));
+    margin = min(margin, terms.margin(s.spot(face, 1)));
+  }
+  if (terms.dry) margin = min(margin, min(now[2][0], later[2][0]) - terms.dry_depth);
+  for (int k = 0; k < 3 * n; ++k)
+    shift_.set(later_[k], select(is_positive(margin), later[k / n][k % n], now[k / n][k % n]));
+  shift_.compile();
+}
+
+void FluidFaces::take_states(const Scratch& scratch, const Tile& tile,
+                             const Workspace& work) const {
+  for (int m = 0; m < stage_.terms.size(); ++m) {
+    std::copy_n(work.low[m] - 1, tile.count + 2, scratch[low_[m]] - 1);
+    std::copy_n(work.high[m] - 1, tile.count + 2, scratch[high_[m]] - 1);
+  }
+  scratch.run(states_, -1, tile.count + 1);
+}
+
+void FluidFaces::predict(const Scratch& scratch, const Tile& tile, const Workspace& work) const {
+  const TileStage& s = stage_;
+  const int n = s.terms.size();
+  take_states(scratch, tile, work);
+  for (int i = -1; i <= tile.count && !s.ground.jumps.empty(); ++i)
+    flatten_if_stepped(scratch, tile, i);
+  scratch.run(own_fluxes_, -1, tile.count + 2);
+  s.predict(scratch, tile);
+  scratch.run(shift_, -1, tile.count + 1);
+  for (int m = 0; m < n; ++m) {
+    const std::array rows{work.low[m], work.high[m], scratch[s.mean[m]]};
+    for (int k = 0; k < 3; ++k)
+      std::copy_n(scratch[later_[k * n + m]] - 1, tile.count + 2, rows[k] - 1);
+  }
+  bulk::mirror_ends<double>(tile, work, 0, n);
 }
 
 Pace FluidFaces::advance(const Tile& tile, const Workspace& work) const {
   Tile opened = tile;
-  opened.faces_only = true;
-  const double crossing = faces_(opened, work).crossing;
+  opened.predict = false;
+  opened.states_only = true;
+  faces_(opened, work);
   const Scratch scratch = stage_.open(tile);
-  for (int m = 0; m < stage_.terms.size(); ++m) {
-    std::copy_n(work.low[m] - 1, tile.count + 2, scratch[low_[m]] - 1);
-    std::copy_n(work.high[m] - 1, tile.count + 2, scratch[high_[m]] - 1);
+  if (!tile.predicts()) return finish(scratch, tile, work);
+  predict(scratch, tile, work);
+  const Tile midway = tile.midway();
+  stage_.move_on(scratch, midway);
+  return finish(scratch, midway, work);
+}
+
+/// A stage from the faces in `work`.
+Pace FluidFaces::finish(const Scratch& scratch, const Tile& tile, const Workspace& work) const {
+  Tile opened = tile;
+  opened.predict = false;
+  opened.states_given = opened.faces_only = true;
+  const double crossing = faces_(opened, work).crossing;
+  take_states(scratch, tile, work);
+  for (int m = 0; m < stage_.terms.size(); ++m)
     std::copy_n(work.flux[m], tile.count + 1, scratch[flux_[m]]);
-  }
   for (int side = 0; side < 2 && fluid_.over_datum; ++side)
     std::copy_n(work.single[side], tile.count + 1, scratch[above_[side]]);
-  scratch.run(states_, -1, tile.count + 1);
   scratch.run(fluxes_, 0, tile.count + 1);
   if (!stage_.ground.jumps.empty()) pass_steps(scratch, tile);
   // What a cell gains of momentum lacks its own pressure.
@@ -71,21 +138,23 @@ Pace FluidFaces::advance(const Tile& tile, const Workspace& work) const {
 
 /// A cell that holds a jump or meets one is uniform, so that the whole step lies at faces. One next
 /// to an end keeps its slopes, on which the end's flux rests.
-void FluidFaces::pass_steps(const Scratch& scratch, const Tile& tile) const {
+bool FluidFaces::flatten_if_stepped(const Scratch& scratch, const Tile& tile, int i) const {
   const TileStage& s = stage_;
-  const Ground& ground = s.ground;
   constexpr double neighbour_share = 0.999;
+  const std::int64_t cell = tile.first + i;
+  const bool inner = tile.between_ends == 0 || (cell > 0 && cell + 1 < tile.between_ends);
+  const double beside = neighbour_share * scratch[s.width][i];
+  if (!inner || !s.ground.jumps_in(scratch[s.x[0]][i] - beside, scratch[s.x[2]][i] + beside))
+    return false;
+  s.flatten(scratch, tile, i, false);
+  for (const TileRows* side : {&s.low, &s.high}) scratch.set(*side, i, scratch.get(s.mean, i));
+  return true;
+}
+
+void FluidFaces::pass_steps(const Scratch& scratch, const Tile& tile) const {
   bool behind = false;
   for (int i = -1; i <= tile.count; ++i) {
-    const std::int64_t cell = tile.first + i;
-    const bool inner = tile.between_ends == 0 || (cell > 0 && cell + 1 < tile.between_ends);
-    const double beside = neighbour_share * scratch[s.width][i];
-    const bool stepped =
-        inner && ground.jumps_in(scratch[s.x[0]][i] - beside, scratch[s.x[2]][i] + beside);
-    if (stepped) {
-      s.flatten(scratch, tile, i, false);
-      for (const TileRows* side : {&s.low, &s.high}) scratch.set(*side, i, scratch.get(s.mean, i));
-    }
+    const bool stepped = flatten_if_stepped(scratch, tile, i);
     if (i >= 0 && (stepped || behind)) pass_step(scratch, i);
     behind = stepped;
   }

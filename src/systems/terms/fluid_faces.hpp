@@ -16,6 +16,11 @@ class FluidFaces {
   [[nodiscard]] Pace advance(const Tile& tile, const Workspace& work) const;
 
  private:
+  void compile_prediction(const Terms& own);
+  void take_states(const Scratch& scratch, const Tile& tile, const Workspace& work) const;
+  void predict(const Scratch& scratch, const Tile& tile, const Workspace& work) const;
+  [[nodiscard]] Pace finish(const Scratch& scratch, const Tile& tile, const Workspace& work) const;
+  bool flatten_if_stepped(const Scratch& scratch, const Tile& tile, int i) const;
   void pass_steps(const Scratch& scratch, const Tile& tile) const;
   void pass_step(const Scratch& scratch, int face) const;
 
@@ -30,6 +35,10 @@ class FluidFaces {
   TileRows high_ = stage_.rows.add(stage_.terms.size());
   TileRows flux_ = stage_.rows.add(stage_.terms.size());
   TileRows above_ = stage_.rows.add(2);  ///< The depths over the higher datum of a face.
+  /// The low and the high primitive variables and the means, half a step on.
+  TileRows later_ = stage_.rows.add(std::size_t{3} * stage_.terms.size());
+  Pass own_fluxes_;
+  Pass shift_;
   Pass states_;
   Pass fluxes_;
 };

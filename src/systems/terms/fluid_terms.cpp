@@ -75,7 +75,7 @@ void FluidTerms::place(const Placement& placement, System& system) {
     for (std::size_t k = 0; k < added_.gradients.size(); ++k)
       if (added_.source[m].uses(BalanceLaw::gradient_name(k))) system.forced |= 1U << m;
   }
-  if (system.has_terms) system.homogeneous = system.predicts = false;
+  if (system.has_terms) system.homogeneous = false;
 }
 
 void FluidTerms::calibrate(const System& system, Fluid fluid, const Extent& extent,

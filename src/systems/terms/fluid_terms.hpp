@@ -8,8 +8,9 @@ namespace brink::terms {
 struct Fluid {
   /// Its own equations. The pressure is in the source, as -dx(p).
   BalanceLaw law;
-  /// The fields, from the conserved variables; and those from the kernel's primitive ones.
+  /// The fields and the kernel's primitive variables, from the conserved ones; and the reverse.
   Exprs fields;
+  Exprs to_primitive;
   Exprs from_primitive;
   /// The force within a cell, in place of -dx(p), where the kernel's faces stand on a datum.
   std::optional<Product> over_datum;

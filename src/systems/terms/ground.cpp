@@ -42,7 +42,8 @@ Ground::Ground(const Placement& placement, const Exprs& coefficients)
       right(placement.right),
       area(placement.area),
       high_order(placement.high_order),
-      stretched(placement.stretched) {
+      stretched(placement.stretched),
+      predicts(placement.predicts) {
   const int intervals = intervals_for(placement);
   jumps = find_jumps(coefficients, left, right, intervals);
   if (!area) return;

@@ -23,6 +23,7 @@ struct Ground {
   std::optional<Area> area;
   bool high_order = false;
   bool stretched = false;
+  bool predicts = false;
   std::vector<double> jumps;         ///< In order.
   std::vector<double> jumps_beyond;  ///< Those outside the domain, which an end must not reach.
 };

@@ -3,8 +3,8 @@
 
 #include <algorithm>
 #include <cmath>
-
 #include <utility>
+
 #include "systems/terms/kernel.hpp"
 
 namespace brink::terms {
@@ -68,15 +68,17 @@ void TileStage::locate(const Scratch& scratch, const Tile& tile) const {
   }
 }
 
+void TileStage::fill(const Scratch& scratch, const Tile& tile, TileRow row, double value) {
+  double* const to = scratch[row];
+  const int halo = reach(tile.reconstruction);
+  const int end = tile.count + halo + widest_vector;
+#pragma omp simd
+  for (int i = -halo; i < end; ++i) to[i] = value;
+}
+
 Scratch TileStage::open(const Tile& tile) const {
   const Scratch scratch(rows, evaluate_);
   const int halo = reach(tile.reconstruction);
-  const auto fill = [&](TileRow row, double value) {
-    double* const to = scratch[row];
-    const int end = tile.count + halo + widest_vector;
-#pragma omp simd
-    for (int i = -halo; i < end; ++i) to[i] = value;
-  };
   const auto unscale = [&](const double* from, TileRow row, double scale, int margin) {
     double* const to = scratch[row];
     const double factor = 1 / scale;
@@ -84,13 +86,13 @@ Scratch TileStage::open(const Tile& tile) const {
     for (int i = -margin; i < tile.count + margin; ++i) to[i] = from[i] * factor;
   };
   locate(scratch, tile);
-  fill(time, tile.geometry.time);
-  fill(next_time_, tile.next.time);
-  fill(euler_, tile.dt);
-  fill(theta, tile.reconstruction == Reconstruction::constant ? 0 : tile.theta);
+  fill(scratch, tile, time, tile.geometry.time);
+  fill(scratch, tile, next_time_, tile.next.time);
+  fill(scratch, tile, euler_, tile.dt);
+  fill(scratch, tile, theta, tile.reconstruction == Reconstruction::constant ? 0 : tile.theta);
   for (int m = 0; m < terms.size(); ++m) {
     unscale(tile.in[m], mean[m], tile.geometry.scale, halo);
-    unscale(tile.base[m], base_[m], tile.base_scale, 0);
+    unscale(tile.base[m], base_[m], tile.base_scale, 1);
   }
   if (ground.area) {
     unscale(tile.areas, mean_area, tile.geometry.scale, halo);
@@ -109,15 +111,66 @@ void TileStage::flatten(const Scratch& scratch, const Tile& tile, int cell, bool
   }
 }
 
+void TileStage::step_cells(const Scratch& scratch, int from, int to) const {
+  scratch.run(update_, from, to);
+  if (stiff_) scratch.iterate(implicit_, from, to);
+}
+
+/// The cells' volumes change too little in half a step to matter to it.
+void TileStage::predict(const Scratch& scratch, const Tile& tile) const {
+  const double half = 0.5 * tile.dt;
+  const int last = tile.count + 1;
+  fill(scratch, tile, base_share_, 0);
+  fill(scratch, tile, step_, half);
+  fill(scratch, tile, euler_, half);
+  fill(scratch, tile, next_time_, tile.geometry.time + half);
+  const double* const centres = scratch[x[1]];
+  const double* const speed = scratch[face_speed];
+  double* const later = scratch[next_x_];
+#pragma omp simd
+  for (int i = -1; i < last; ++i) later[i] = centres[i] + 0.5 * half * (speed[i] + speed[i + 1]);
+  step_cells(scratch, -1, last);
+  scratch.run(test_, -1, last);
+}
+
+void TileStage::move_on(const Scratch& scratch, const Tile& midway) const {
+  fill(scratch, midway, time, midway.geometry.time);
+  fill(scratch, midway, next_time_, midway.next.time);
+  fill(scratch, midway, euler_, midway.dt);
+  if (!midway.geometry.moving()) return;
+  locate(scratch, midway);
+  if (!ground.area) return;
+  scratch.run(area_pass_, -1, midway.count + 1);
+  // An end's face must sweep the area through which its flux passes.
+  for (int side = 0; side < 2; ++side) {
+    if (midway.ends[side] == nullptr) continue;
+    const int face = side * midway.count;
+    scratch[areas[0]][face] = scratch[areas[2]][face - 1] = midway.ends[side]->area;
+  }
+  const double* const speed = scratch[face_speed];
+  const double* const widths = scratch[width];
+  const std::array<const double*, 2> sides{scratch[areas[0]], scratch[areas[2]]};
+  double* const means = scratch[mean_area];
+  const double unscale = 1 / midway.geometry.scale;
+#pragma omp simd
+  for (int i = 0; i < midway.count; ++i) {
+    const double swept = (sides[1][i] * speed[i + 1] - sides[0][i] * speed[i]) / widths[i];
+    means[i] = midway.areas[i] * unscale + 0.5 * midway.dt * swept;
+  }
+}
+
 /// A cell's volume takes the same stages as its contents, by what its faces sweep. That keeps a
 /// uniform state uniform on a moving grid.
 Pace TileStage::close(const Scratch& scratch, const Tile& tile) const {
   const double scale = tile.geometry.scale;
-  const double kept = 1 - tile.keep;
+  // After a prediction the means are not those from which the step starts, but the base is.
+  const bool midway = tile.predicts();
+  const double kept = midway ? 1 : 1 - tile.keep;
   double* const base_share = scratch[base_share_];
   double* const step = scratch[step_];
   if (ground.area) {
     const double* const base = tile.base[terms.size()];
+    const double* const means = scratch[mean_area];
     const double* const speed = scratch[face_speed];
     const double* const widths = scratch[width];
     const std::array<const double*, 2> sides{scratch[areas[0]], scratch[areas[2]]};
@@ -128,7 +181,7 @@ Pace TileStage::close(const Scratch& scratch, const Tile& tile) const {
           base[i] + tile.keep * ((tile.areas[i] - base[i]) + tile.dt * scale * swept);
       const double inverse = 1 / volume;
       base_share[i] = kept * base[i] * inverse;
-      step[i] = tile.keep * tile.dt * tile.areas[i] * inverse;
+      step[i] = tile.keep * tile.dt * (midway ? scale * means[i] : tile.areas[i]) * inverse;
       tile.out[terms.size()][i] = volume;
     }
   } else {
@@ -142,8 +195,7 @@ Pace TileStage::close(const Scratch& scratch, const Tile& tile) const {
   }
   if (path_matters_)
     std::fill_n(scratch[accepted_], tile.count, tile.in[0] == tile.base[0] ? 1 : 0);
-  scratch.run(update_, 0, tile.count);
-  if (stiff_) scratch.iterate(implicit_, 0, tile.count);
+  step_cells(scratch, 0, tile.count);
   for (int m = 0; m < terms.size() && tile.blend_last; ++m) {
     double* const state = scratch[implicit_.state[m]];
     const double* const base = scratch[base_[m]];
@@ -175,7 +227,7 @@ void TileStage::check_passage(const Scratch& scratch, const Tile& tile, Pace& pa
 
 Pace TileStage::finish(const Scratch& scratch, const Tile& tile) const {
   for (int m = 0; m < terms.size(); ++m) {
-    const double* const result = scratch[result_[m]];
+    const double* const result = scratch[predicted[m]];
     double* const out = tile.out[m];
     const double scale = tile.next.scale;
 #pragma omp simd

@@ -23,6 +23,11 @@ class TileStage {
   [[nodiscard]] Scratch open(const Tile& tile) const;
   /// Gives a cell the area of its centre throughout and, with `places`, its x too.
   void flatten(const Scratch& scratch, const Tile& tile, int cell, bool places) const;
+  /// MUSCL-Hancock. A cell takes half a step by the fluxes of its own faces, which the kernel has
+  /// put in `gained` and `lost` for the tile and one cell beyond. That fills `predicted`.
+  void predict(const Scratch& scratch, const Tile& tile) const;
+  /// Moves the geometry on to the middle of the step, which close() then takes from there.
+  void move_on(const Scratch& scratch, const Tile& midway) const;
   /// Adds the sources, steps the cells and tests them.
   [[nodiscard]] Pace close(const Scratch& scratch, const Tile& tile) const;
 
@@ -30,6 +35,13 @@ class TileStage {
   [[nodiscard]] Spot spot(const Exprs& state, int node, int offset = 0) const {
     return {state, x[node](offset), time()};
   }
+  /// The same, half a step later.
+  [[nodiscard]] Spot later_spot(const Exprs& state, int node) const;
+  /// Adds to `pass` what predict() needs, from each variable's flux at a state and any pressure
+  /// that is to be taken off it.
+  void set_own_fluxes(Pass& pass, const Exprs& flux, const Exprs& pressure) const;
+  /// Positive where `predicted` may be used.
+  [[nodiscard]] Expr is_predicted() const { return sound_(); }
   [[nodiscard]] Expr area_at(int node, int offset = 0) const {
     return ground.area ? areas[node](offset) : 1.0;
   }
@@ -63,7 +75,11 @@ class TileStage {
   const TileRows gained = rows.add(terms.size());  ///< By the one on its right.
   const TileRow fastest = rows.add();              ///< Of a face's waves, relative to it.
 
+  const TileRows predicted = rows.add(terms.size());  ///< Also the result of a whole stage.
+
  private:
+  static void fill(const Scratch& scratch, const Tile& tile, TileRow row, double value);
+  void step_cells(const Scratch& scratch, int from, int to) const;
   void locate(const Scratch& scratch, const Tile& tile) const;
   void check_passage(const Scratch& scratch, const Tile& tile, Pace& pace) const;
   [[nodiscard]] Pace finish(const Scratch& scratch, const Tile& tile) const;
@@ -72,7 +88,7 @@ class TileStage {
   [[nodiscard]] Exprs within_supply(const Exprs& transported, Exprs sourced) const;
   [[nodiscard]] Expr source_pace(const Spot& before, const Spot& after, const Expr& crossing) const;
   // In stiff_formulas.cpp.
-  [[nodiscard]] Expr implicit_share(const Spot& before, const Spot& predicted) const;
+  [[nodiscard]] Expr implicit_share(const Spot& before, const Spot& after) const;
   [[nodiscard]] Expr layer_rate(const Spot& before, const Expr& crossing) const;
   [[nodiscard]] bool path_matters() const;
   void compile_implicit();
@@ -91,7 +107,6 @@ class TileStage {
   const TileRows explicit_ = rows.add(terms.size());  ///< The result but for the implicit part.
   const TileRow implicit_step_ = rows.add();
   Iteration implicit_{rows, rows.add(terms.size())};
-  const TileRows result_ = rows.add(terms.size());
   const TileRow crossing_ = rows.add();
   const TileRow decay_ = rows.add();
   const TileRow sound_ = rows.add();

@@ -1,6 +1,7 @@
 // The formulas with which a stage steps its cells.
 #include <algorithm>
 #include <limits>
+#include <tuple>
 
 #include "formula/structure.hpp"
 #include "systems/terms/stage.hpp"
@@ -118,6 +119,24 @@ Expr TileStage::source_pace(const Spot& before, const Spot& after, const Expr& c
   return select(is_positive(pace - rate), pace, rate);
 }
 
+Spot TileStage::later_spot(const Exprs& state, int node) const {
+  const Expr speed = node == 1 ? 0.5 * (face_speed() + face_speed(1)) : face_speed(node / 2);
+  return {state, x[node]() + euler_() * speed, next_time_()};
+}
+
+/// A face's `lost` is that of the cell on its left.
+void TileStage::set_own_fluxes(Pass& pass, const Exprs& flux, const Exprs& pressure) const {
+  for (const auto& [row, face, area] :
+       {std::tuple{&gained, spot(values_of(low), 0), area_at(0)},
+        std::tuple{&lost, spot(values_of(high, -1), 2, -1), area_at(2, -1)}}) {
+    for (int m = 0; m < terms.size(); ++m) {
+      pass.set((*row)[m], area * (terms.at(flux[m] - pressure[m], terms.wetted(face)) -
+                                  face_speed() * face.q[m]));
+    }
+  }
+  pass.compile();
+}
+
 void TileStage::compile(const std::vector<Product>& inner, const Exprs& extra) {
   const int n = terms.size();
   for (int node = 0; node < 3 && ground.area; ++node)
@@ -166,7 +185,7 @@ void TileStage::compile(const std::vector<Product>& inner, const Exprs& extra) {
   if (ground.area)
     margin = min(margin,
                  min(min(area_at(0), area_at(2)) + std::numeric_limits<double>::min(), area_at(1)));
-  test_.set(result_, result.q);
+  test_.set(predicted, result.q);
   test_.set(sound_, is_positive(margin));
   for (Pass* pass : {&area_pass_, &update_, &test_}) pass->compile();
 }

@@ -10,7 +10,7 @@ namespace brink::terms {
 /// stage's result, or z^4 at high order, and all of it from z = 1. A resolved source so keeps the
 /// scheme's order. A stiff one holds every stage at its equilibrium, so that the scheme is the
 /// explicit one for the limit's equations.
-Expr TileStage::implicit_share(const Spot& before, const Spot& predicted) const {
+Expr TileStage::implicit_share(const Spot& before, const Spot& after) const {
   const Expr rate = response_rate(terms.stiff, terms.names);
   Expr first = terms.at(rate, terms.wetted(before));
   // A source that has saturated has no rate, but may still use a variable up.
@@ -20,7 +20,7 @@ Expr TileStage::implicit_share(const Spot& before, const Spot& predicted) const 
     first = max(first, terms.is_amount(m) ? -change / wet.q[m]
                                           : abs(change) / (abs(wet.q[m]) + terms.sizes[m]));
   }
-  const Expr later = terms.at(rate, terms.wetted(predicted));
+  const Expr later = terms.at(rate, terms.wetted(after));
   const Expr z = min(euler_() * select(is_positive(later - first), later, first), 1.0);
   return pow(z, ground.high_order ? 4.0 : 2.0);
 }

@@ -78,7 +78,11 @@ template <class V, class Water>
   const double rate = with_mesh<V>(
       tile, [&](const auto mesh) { return hydrostatic_fluxes<V>(water, mesh, tile, work); });
   const auto above_end = [](double level, const EndFlux* end) {
-    return level > end->datum ? level - end->datum : 0.0;
+    const double depth = level > end->datum ? level - end->datum : 0.0;
+    // Over a step, it is the depth whose pressure is the mean of those at its two stages.
+    const double swing = 0.5 * end->datum_rise;
+    return swing == 0 || depth < std::fabs(swing) ? depth
+                                                  : std::sqrt(depth * depth + swing * swing);
   };
   if (tile.ends[0] != nullptr) work.single[1][0] = above_end(work.low[bed][0], tile.ends[0]);
   if (tile.ends[1] != nullptr) {
@@ -108,6 +112,66 @@ template <class V, class Water>
 V resistance(const Water& water, const V& drag, const V& depth) {
   const V h = max(depth, V(water.dry));
   return drag / (h * h * cbrt(h));
+}
+
+/// The share of a discharge that a backward Euler step of friction leaves, where an Euler step
+/// would take the share `stiffness`.
+template <class V>
+V surviving(const V& stiffness) {
+  return 2.0 / (1.0 + sqrt(1.0 + 4.0 * stiffness));
+}
+
+/// MUSCL-Hancock with a bed or friction: moves each cell's faces and mean on by half a step. The
+/// surface's slope drives the flow, so a lake does not change; and friction takes a backward Euler
+/// step. A face may run dry.
+template <class V, class Water>
+[[gnu::flatten]] void predict_channel(const Water water, const Tile& tile, const Workspace& work) {
+  constexpr int size = Water::size;
+  const View<V, size> centres(work.primitive);
+  const View<V, size> low(work.low);
+  const View<V, size> high(work.high);
+  const double half = 0.5 * tile.dt;
+  double* const drag = work.single[3];
+  if (water.drag != nullptr) {
+    const Mesh<V> mesh(tile);
+    const int padded = GeneralRows<V>::padded(tile.count + 2);
+    double* const x = work.single[4];
+    for (int i = 0; i < padded; i += lanes<V>)
+      put(x + i, mesh.centre_within(i - 1, tile.between_ends == 0));
+    evaluate_rows<V>(*water.drag, &x, &drag, padded);
+  }
+  with_mesh<V>(tile, [&](const auto mesh) {
+    const double half_step = half / tile.geometry.length;
+    const V uniform(half_step / tile.spacing);
+    const int count = tile.count;
+    for (int i = -1; i <= count; i += lanes<V>) {
+      const auto w = centres[i];
+      const Faces<V, size> faces{low[i], high[i]};
+      Point<V, size> change;
+      each<size>([&](int m) { change[m] = faces.high[m] - faces.low[m]; });
+      auto fall = water.transport(w, change, 0.5 * (mesh.speed(i) + mesh.speed(i + 1)));
+      const V ratio = mesh.stretched() ? half_step / mesh.width(i) : uniform;
+      each<size>([&](int m) { fall[m] = ratio * fall[m]; });
+      if (water.drag != nullptr) {
+        const V free = w[1] - fall[1];
+        const V stiffness =
+            half * resistance(water, load<V>(drag + i + 1), w[0]) * abs(w[0] * free);
+        fall[1] = w[1] - free * surviving(stiffness);
+      }
+      const auto wet = w[0] > V(water.dry);
+      const auto moved = [&](Point<V, size> state) {
+        each<size>([&](int m) { state[m] = state[m] - only(wet, fall[m]); });
+        const V lacking = min(state[0], V(0.0));
+        state[0] = state[0] - lacking;
+        if constexpr (Water::has_bed) state[Water::bed] = state[Water::bed] - lacking;
+        return state;
+      };
+      centres.set(i, moved(w));
+      low.set(i, moved(faces.low));
+      high.set(i, moved(faces.high));
+    }
+  });
+  mirror_ends<V>(tile, work, 0, size);
 }
 
 /// The mean of friction's force over cell i. `drag` is at its left face, centre and right face.
@@ -163,8 +227,7 @@ template <class V, class Water>
     const V stiffness_after = dt * resistance(water, drag[1], transported(0)) * abs(frictionless);
     const V stiffness_before =
         dt * resistance(water, drag[1], h) * abs(h * load<V>(work.primitive[1] + i));
-    const V implicit =
-        (2.0 / (1.0 + sqrt(1.0 + 4.0 * stiffness_after)) - 1.0) * frictionless * (1 / dt);
+    const V implicit = (surviving(stiffness_after) - 1.0) * frictionless * (1 / dt);
     const V stiff = min(max(4.0 * max(stiffness_before, stiffness_after) - 1.0, V(0.0)), V(1.0));
     const V plain = mean_friction(water, tile, work, i, drag);
     put(work.source[1] + i, other + ((1.0 - stiff) * plain + stiff * implicit));

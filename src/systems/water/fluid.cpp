@@ -62,6 +62,7 @@ terms::Fluid as_fluid(const WaterFields& system, bool carries_bed) {
     fluid.from_primitive[m] = h * q[m];
     law.flux[m] = q[m] * u;
   }
+  fluid.to_primitive = fluid.fields;
   law.flux[0] = q[1];
   law.source = {0.0, -law.dx(0.5 * g * h * h)};
   law.speeds = {u - sqrt(g * h), u + sqrt(g * h)};
@@ -74,6 +75,7 @@ terms::Fluid as_fluid(const WaterFields& system, bool carries_bed) {
   if (system.datum && carries_bed) {
     bed = system.size() - 1;
     fluid.from_primitive[*bed] = q[*bed] - h;
+    fluid.to_primitive.push_back(h + q[*bed]);
     fluid.over_datum = {1, -g * h, h + q[*bed]};
   } else if (system.datum) {
     law.source[1] = law.source[1] - g * h * law.dx(system.datum->height);

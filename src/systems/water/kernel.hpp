@@ -26,7 +26,20 @@ struct Channel : ShallowWater<Tracer, Bed> {
 
   template <class V>
   Pace advance(const Tile& tile, const Workspace& work) const {
-    reconstruct<V>(*this, tile, work);
+    if (!tile.predicts() || (!Bed && drag == nullptr)) {
+      if (!tile.states_given) reconstruct<V>(*this, tile, work);
+      return tile.states_only ? Pace{} : finish<V>(tile, work);
+    }
+    Tile start = tile;
+    start.predict = false;
+    reconstruct<V>(*this, start, work);
+    predict_channel<V>(*this, tile, work);
+    return finish<V>(tile.midway(), work);
+  }
+
+  /// A stage from the faces in `work`.
+  template <class V>
+  [[nodiscard]] Pace finish(const Tile& tile, const Workspace& work) const {
     double crossing = 0;
     if constexpr (Bed) {
       crossing = bed_fluxes<V>(*this, tile, work);
@@ -35,21 +48,21 @@ struct Channel : ShallowWater<Tracer, Bed> {
     }
     if (tile.faces_only) return {.crossing = crossing};
     if constexpr (!Bed) {
-      if (drag == nullptr) return {.crossing = crossing, .sound = update_freely<V>(tile, work)};
+      if (drag == nullptr) return {.crossing = crossing, .sound = update<V, false>(tile, work)};
     }
     channel_sources<V>(*this, tile, work);
     if (drag != nullptr && tile.dt > 0) add_friction<V>(*this, tile, work);
-    return {.crossing = crossing, .sound = update_cells<V, true>(*this, tile, work)};
+    return {.crossing = crossing, .sound = update<V, true>(tile, work)};
   }
 
-  template <class V>
-  [[nodiscard]] bool update_freely(const Tile& tile, const Workspace& work) const {
-    if (!(tile.predict && tile.dt > 0 && tile.faces == nullptr))
-      return update_cells<V, false>(*this, tile, work);
+  template <class V, bool Sourced>
+  [[nodiscard]] bool update(const Tile& tile, const Workspace& work) const {
+    if (!tile.predicts() || tile.faces != nullptr)
+      return update_cells<V, Sourced>(*this, tile, work);
     const Geometry& at = tile.geometry;
     const double grid = std::fmax(std::fabs(at.left_speed), std::fabs(at.right_speed));
     const double fastest = grid + at.length * tile.spacing / tile.dt;
-    return update_cells<V, false>(PacedWater<Water>{*this, fastest}, tile, work);
+    return update_cells<V, Sourced>(PacedWater<Water>{*this, fastest}, tile, work);
   }
 
   template <class V>
@@ -87,18 +100,25 @@ struct Channel : ShallowWater<Tracer, Bed> {
       faces.low[m] = values[0];
       faces.high[m] = values[1];
     };
-    for (int m = 0; m < size; ++m) {
+    each<size>([&](int m) {
       if (!Tracer || m != Water::tracer) set(m, weno.faces(column(m), mesh, cell));
-    }
+    });
     if constexpr (Tracer) {
       const auto u = excess(Water::tracer);
-      const auto values = WenoZ<V>(roughness(u)).faces(u, mesh, cell);
-      // Beside a far deeper cell, or at a far thinner face, an excess would overshoot.
-      const V deepest = max(max(cells[0][0], cells[1][0]), max(cells[3][0], cells[4][0]));
-      const auto even = deepest < 4.0 * min(faces.low[0], faces.high[0]);
+      // A tracer is most often uniform, but for round-off.
+      constexpr double rounding = 1e-14;
+      const auto varies = max(max(abs(u[0]), abs(u[1])), max(abs(u[3]), abs(u[4]))) >
+                          rounding * abs(cells[2][Water::tracer]);
+      Point<V, 2> values{V(0.0), V(0.0)};
+      if (in_any_lane(varies)) {
+        values = WenoZ<V>(roughness(u)).faces(u, mesh, cell);
+        // Beside a far deeper cell, or at a far thinner face, an excess would overshoot.
+        const V deepest = max(max(cells[0][0], cells[1][0]), max(cells[3][0], cells[4][0]));
+        const auto even = varies && deepest < 4.0 * min(faces.low[0], faces.high[0]);
+        values = {only(even, values[0]), only(even, values[1])};
+      }
       const V ratio = primitive[Water::tracer];
-      set(Water::tracer, {select(even, values[0], V(0.0)) + ratio * faces.low[0],
-                          select(even, values[1], V(0.0)) + ratio * faces.high[0]});
+      set(Water::tracer, {values[0] + ratio * faces.low[0], values[1] + ratio * faces.high[0]});
     }
     return faces;
   }

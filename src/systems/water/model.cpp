@@ -35,7 +35,7 @@ class WaterModel final : public WaterFields {
       }
     }
     homogeneous = !drag_;
-    predicts = !drag_ && !datum;
+    predicts = true;
     velocity = 1;
     terms_.emplace(spec, scope, *this);
   }
@@ -66,10 +66,9 @@ class WaterModel final : public WaterFields {
   }
 
   [[nodiscard]] State from_end(const State& v, const Frame& at) const override {
-    State fields = v;
-    fields[0] = depth(v, at);
-    if (datum) fields[size() - 1] = at.datum;
-    return to_conserved(fields);
+    const double h = depth(v, at);
+    if (has_tracer_) return {h, v[1] * h, v[2] * h, datum ? at.datum : 0};
+    return {h, v[1] * h, datum ? at.datum : 0};
   }
 
   [[nodiscard]] State end_gradient(const State& v, const State& gradient,

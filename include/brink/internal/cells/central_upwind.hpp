@@ -58,8 +58,9 @@ class CentralUpwind {
   /// The fastest wave, relative to the face.
   [[nodiscard]] V speed() const { return max(ahead_, behind_); }
 
+  static constexpr double least = 1e-300;  ///< Of the speeds that weigh the two sides.
+
  private:
-  static constexpr double least = 1e-300;
   V slow_, fast_, ahead_, behind_;
 };
 

@@ -127,6 +127,11 @@ class Mesh {
 
   V y(int face) const { return stretched() ? load<V>(faces_ + face) : number(face) * spacing_; }
   V x(int face) const { return at_.left + at_.length * y(face); }
+  /// The same for a face that may lie beyond an end: at that end, or a turn away on a ring.
+  V x_within(int face, bool periodic) const { return within(y(face), periodic); }
+  V centre_within(int cell, bool periodic) const {
+    return within(0.5 * (y(cell) + y(cell + 1)), periodic);
+  }
   V speed(int face) const {
     if constexpr (Kind == MeshKind::still) return V(0.0);
     const double spread = at_.right_speed - at_.left_speed;
@@ -143,6 +148,13 @@ class Mesh {
   }
 
  private:
+  V within(const V& place, bool periodic) const {
+    constexpr double beyond = 1 + 4e-16;  // The last face's y is 1 only to rounding.
+    const V below = periodic ? place + 1.0 : V(0.0);
+    const V above = periodic ? place - 1.0 : V(1.0);
+    return at_.left +
+           at_.length * select(place < V(0.0), below, select(place > V(beyond), above, place));
+  }
   V number(int face) const { return counting<V>(face) + first_; }
 
   const double* faces_;

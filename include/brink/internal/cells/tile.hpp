@@ -36,14 +36,22 @@ struct Geometry {
   double scale = 1;  ///< The length over the first length.
 
   [[nodiscard]] bool moving() const { return left_speed != 0 || right_speed != 0; }
+  /// The same, once the ends have kept their speeds for a time dt.
+  [[nodiscard]] Geometry after(double dt) const {
+    const double later = length + dt * (right_speed - left_speed);
+    return {time + dt,   left + dt * left_speed,  later, left_speed,
+            right_speed, scale * (later / length)};
+  }
 };
 
 /// What an end imposes on the face that it occupies.
 struct EndFlux {
-  State flux{};      ///< Through the moving face, towards larger x.
-  double datum = 0;  ///< The height from which the first variable is measured there.
-  double area = 1;   ///< The flux is per unit of it.
-  State state{};     ///< The stored variables.
+  State flux{};           ///< Through the moving face, towards larger x.
+  double datum = 0;       ///< The height from which the first variable is measured there.
+  double area = 1;        ///< The flux is per unit of it.
+  State state{};          ///< The stored variables.
+  double datum_rise = 0;  ///< If all these are means over a step: how far the datum rose in it.
+  const EndFlux* opening = nullptr;  ///< And with further terms, what they were at its start.
 };
 
 /// Finds the waves that lie between two states, where a flux is not convex.
@@ -89,7 +97,18 @@ struct Tile {
   double right = 1;  ///< Where the right end is.
   /// With an area, a multiple of each cell's mean area. The cells' means are weighted by the area.
   const double* areas = nullptr;
-  bool faces_only = false;  ///< Whether a built-in kernel stops once it has the faces' fluxes.
+  bool faces_only = false;    ///< Whether a built-in kernel stops once it has the faces' fluxes.
+  bool states_only = false;   ///< Whether it stops before that, with their states.
+  bool states_given = false;  ///< Whether it finds those in the Workspace.
+
+  [[nodiscard]] bool predicts() const { return predict && dt > 0; }
+  /// The tile at the middle of its step, where MUSCL-Hancock takes its fluxes and sources.
+  [[nodiscard]] Tile midway() const {
+    Tile later = *this;
+    later.geometry = geometry.after(0.5 * dt);
+    later.right = right + 0.5 * dt * geometry.right_speed;
+    return later;
+  }
 };
 
 /// What a stage reports to the step control.

@@ -33,8 +33,10 @@ class WenoZ {
     const V contrast = abs(rough[0] - rough[2]);
     Point<V, 3> boost;
     each<3>([&](int k) { boost[k] = 1.0 + contrast / (rough[k] + floor); });
-    left_ = weights(boost[2], boost[1], boost[0]);
-    right_ = weights(boost[0], boost[1], boost[2]);
+    // The ideal weights are in the ratio 1 : 6 : 3, from behind a face.
+    const V middle = 6.0 * boost[1];
+    left_ = weights(boost[2], middle, 3.0 * boost[0]);
+    right_ = weights(boost[0], middle, 3.0 * boost[2]);
   }
 
   /// The values at the faces of the middle cell, on equal cells.
@@ -61,22 +63,25 @@ class WenoZ {
   }
 
  private:
-  /// Of the four differences, from the farthest behind a face to the one beyond it.
-  static Point<V, 4> weights(const V& behind, const V& centred, const V& ahead) {
-    const V middle = 6.0 * centred;
-    const V front = 3.0 * ahead;
-    const V inverse = 1.0 / (6.0 * (behind + middle + front));
-    return {-2.0 * behind * inverse, (5.0 * behind + middle) * inverse,
-            (2.0 * middle + 4.0 * front) * inverse, -front * inverse};
+  /// The shares of the two outer parabolas, over 3 and over 6.
+  static Point<V, 2> weights(const V& behind, const V& middle, const V& ahead) {
+    const V inverse = (1.0 / 6) / (behind + middle + ahead);
+    return {(behind + behind) * inverse, ahead * inverse};
   }
 
+  /// Each outer parabola departs from the centred one by a third difference.
   [[nodiscard]] Point<V, 2> offsets(const Point<V, 5>& u) const {
     const auto d = differences(u);
-    return {-((left_[0] * d[3] + left_[1] * d[2]) + (left_[2] * d[1] + left_[3] * d[0])),
-            (right_[0] * d[0] + right_[1] * d[1]) + (right_[2] * d[2] + right_[3] * d[3])};
+    const V bend = d[2] - d[1];
+    const V before = bend - (d[1] - d[0]);
+    const V after = (d[3] - d[2]) - bend;
+    const V slope = 0.25 * (d[1] + d[2]);
+    const V bulge = (1.0 / 12) * bend;
+    return {(bulge - slope) + (left_[0] * after + left_[1] * before),
+            (bulge + slope) - (right_[0] * before + right_[1] * after)};
   }
 
-  Point<V, 4> left_, right_;
+  Point<V, 2> left_, right_;
 };
 
 /// Positive where five cells' areas are near enough to one another for WENO.
@@ -100,63 +105,90 @@ Faces<V, Physics::size> weno_cell(const Physics& physics,
   if constexpr (requires { physics.weno_faces(cells, primitive, mesh, cell); })
     return physics.weno_faces(cells, primitive, mesh, cell);
   Faces<V, Physics::size> faces;
-  for (int m = 0; m < Physics::size; ++m) {
+  each<Physics::size>([&](int m) {
     const Point<V, 5> u{cells[0][m], cells[1][m], cells[2][m], cells[3][m], cells[4][m]};
     const auto values = WenoZ<V>(roughness(u)).faces(u, mesh, cell);
     faces.low[m] = values[0];
     faces.high[m] = values[1];
-  }
+  });
   return faces;
 }
 
-/// Replaces the minmod faces in `work` by WENO's, in the cells where the physics trusts those.
-/// It works on the conserved variables, since only their averages are known to high order.
+/// Fills work.low and work.high with WENO's faces, where the physics trusts those, and else with
+/// minmod's. WENO works on the conserved variables, since only their averages are known to high
+/// order.
 template <class V, class Physics>
 [[gnu::flatten]] void reconstruct_weno(const Physics physics, const Tile& tile,
                                        const Workspace& work, int from = 0) {
   constexpr int size = Physics::size;
-  const View<V, size> in(tile.in, from);
   const View<V, size> primitive(work.primitive, from);
   const View<V, size> low(work.low, from);
   const View<V, size> high(work.high, from);
   const Mesh<V> mesh(tile);
-  const V unscale(1 / tile.geometry.scale);
   const int count = tile.count;
+  const View<V, size> in(tile.in, from);
+  const V unscale(1 / tile.geometry.scale);
+  const bool scaled = tile.geometry.scale != 1;
+  const auto cell = [&](int i) {
+    auto q = in[i];
+    if (scaled) each<size>([&](int m) { q[m] = q[m] * unscale; });
+    return q;
+  };
+  for (int i = -2; i < count + 2; i += lanes<V>) primitive.set(i, physics.primitive(cell(i)));
   for (int i = -1; i < count + 1; i += lanes<V>) {
     Point<Point<V, size>, 5> cells;
     each<5>([&](int k) {
-      cells[k] = in[i + k - 2];
-      each<size>([&](int m) { cells[k][m] = cells[k][m] * unscale; });
+      cells[k] = cell(i + k - 2);
       if constexpr (requires { physics.to_level(cells[k]); }) physics.to_level(cells[k]);
     });
-    const auto faces = weno_cell<V>(physics, cells, primitive[i], mesh, i);
+    auto faces = weno_cell<V>(physics, cells, primitive[i], mesh, i);
     auto trusted = physics.trusts(cells, faces.low, faces.high);
     if (tile.areas != nullptr) {
       Point<V, 5> areas;
       each<5>([&](int k) { areas[k] = load<V>(tile.areas + i + k - 2); });
       trusted = trusted && area_margin(areas) > V(0.0);
     }
-    const auto choose = [&](Point<V, size> q, const View<V, size>& rows) {
+    const auto convert = [&](Point<V, size>& q) {
       if constexpr (requires { physics.from_level(q); }) physics.from_level(q);
-      auto w = physics.primitive(q);
-      const auto safe = rows[i];
-      each<size>([&](int m) { w[m] = select(trusted, w[m], safe[m]); });
-      rows.set(i, w);
+      q = physics.primitive(q);
     };
-    choose(faces.low, low);
-    choose(faces.high, high);
+    convert(faces.low);
+    convert(faces.high);
+    if (in_any_lane(!trusted)) {
+      const auto by = [&](const auto& limiter) {
+        return minmod_faces<V>(physics, limiter, primitive[i - 1], primitive[i], primitive[i + 1]);
+      };
+      const auto safe = mesh.stretched()
+                            ? by(Limiter<V>::stretched(tile.theta, mesh.width(i - 1), mesh.width(i),
+                                                       mesh.width(i + 1)))
+                            : by(EvenLimiter<V>(tile.theta));
+      each<size>([&](int m) {
+        faces.low[m] = select(trusted, faces.low[m], safe.low[m]);
+        faces.high[m] = select(trusted, faces.high[m], safe.high[m]);
+      });
+    }
+    low.set(i, faces.low);
+    high.set(i, faces.high);
+  }
+}
+
+/// An end imposes its flux, and a ghost's waves must not set the step.
+template <class V>
+void mirror_ends(const Tile& tile, const Workspace& work, int from, int to) {
+  for (int m = from; m < to; ++m) {
+    if (tile.ends[0] != nullptr) work.high[m][-1] = work.low[m][0];
+    if (tile.ends[1] != nullptr) work.low[m][tile.count] = work.high[m][tile.count - 1];
   }
 }
 
 template <class V, class Physics>
 void reconstruct(const Physics& physics, const Tile& tile, const Workspace& work, int from = 0) {
-  reconstruct_minmod<V>(physics, tile, work, from);
-  if (tile.reconstruction == Reconstruction::weno5) reconstruct_weno<V>(physics, tile, work, from);
-  // An end imposes its flux, and a ghost's waves must not set the step.
-  for (int m = from; m < from + Physics::size; ++m) {
-    if (tile.ends[0] != nullptr) work.high[m][-1] = work.low[m][0];
-    if (tile.ends[1] != nullptr) work.low[m][tile.count] = work.high[m][tile.count - 1];
+  if (tile.reconstruction == Reconstruction::weno5) {
+    reconstruct_weno<V>(physics, tile, work, from);
+  } else {
+    reconstruct_minmod<V>(physics, tile, work, from);
   }
+  mirror_ends<V>(tile, work, from, from + Physics::size);
 }
 
 /// The centre value of the parabola with these face values and this mean.

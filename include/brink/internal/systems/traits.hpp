@@ -81,6 +81,8 @@ struct Placement {
   bool stretched = false;
   bool high_order = false;
   std::function<bool()> moves{};  ///< Whether an end may move.
+  bool predicts = false;          ///< Whether the scheme is MUSCL-Hancock.
+  double theta = 1;
 };
 
 /// A cell at one time, or a point if its two sides are the same.

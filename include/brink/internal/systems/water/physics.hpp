@@ -71,11 +71,12 @@ struct ShallowWater {
   /// (A(w) - r) dw, for the primitive form w_t + A w_x = 0.
   template <class Real>
   [[nodiscard]] Values<Real> transport(const Values<Real>& w, const Values<Real>& dw,
-                                       const Real& grid_speed) const requires(!Bed) {
+                                       const Real& grid_speed) const {
     const Real u = w[1] - grid_speed;
     Values<Real> result;
     result[0] = u * dw[0] + w[0] * dw[1];
-    result[1] = u * dw[1] + gravity * dw[0];
+    result[1] = u * dw[1] + gravity * dw[Bed ? bed : 0];
+    if constexpr (Bed) result[bed] = result[0] - grid_speed * (dw[bed] - dw[0]);
     if constexpr (Tracer) result[tracer] = u * dw[tracer];
     return result;
   }
