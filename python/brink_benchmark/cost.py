@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from functools import partial
-from pathlib import Path
 from statistics import median
 
 from brink_benchmark.rounds import Job, costs, interleave, median_ratio
 from brink_benchmark.section import Findings, Row, Settings, table
-from brink_benchmark.solvers import ROOT, Brink, Run
+from brink_benchmark.solvers import Brink, Run, benchmark_case
 
 # In running order, which keeps each system near what it is compared with.
 SYSTEMS = ("water_tracer", "water_custom", "water", "euler")
@@ -24,13 +23,9 @@ FEWEST_STEPS, FAIR_STEPS, MOST_STEPS = 2, 20, 2000
 Runs = dict[tuple[str, str, int], list[Run]]
 
 
-def case_of(system: str) -> Path:
-    return ROOT / "benchmarks" / "cases" / f"{system}.toml"
-
-
 def run_until(brink: Brink, system: str, preset: str, cells: int, end: float, *more: str) -> Run:
     # In a run of few steps, the default samples would come at every step.
-    return brink.run(case_of(system), cells, f"scheme.preset={preset}", f"time.end={end!r}",
+    return brink.run(benchmark_case(system), cells, f"scheme.preset={preset}", f"time.end={end!r}",
                      "output.times=[]", f"output.series_every={end!r}", *more)
 
 

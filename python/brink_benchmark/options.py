@@ -8,10 +8,12 @@ import shlex
 from collections.abc import Sequence
 from pathlib import Path
 
+from brink_benchmark.accuracy import PEER, PROBLEMS
 from brink_benchmark.section import Settings
 from brink_benchmark.solvers import ROOT, Brink, Peer
 
 PRESETS = ["default", "fast", "high_order", "paper"]
+PROBLEM_NAMES = [problem.name for problem in PROBLEMS]
 
 DESCRIPTION = """\
 Measures brink's time loop, and prints Markdown tables. Runs are interleaved in
@@ -34,9 +36,15 @@ peers:
   or rho from the exact cell averages, and null for smooth. PROBLEM is one of
     dam_break, alpha_wave  (water) as in jobs/cases
     sod                    (gas) as in jobs/cases
+    macdonald              as in jobs/cases
+    periodic_wave          as in benchmarks/cases
     smooth                 STEPS steps of benchmarks/cases/water.toml or euler.toml,
                            on at most 1e6 cells
-  The peer's errors become the targets of the accuracy section.
+  For an adaptive peer, CELLS is how many of its finest cells would fill the domain.
+
+  The accuracy section refines each --peer until it reaches a target, and draws it.
+  --water-peer and --gas-peer get the problems marked so, and smooth for the cost
+  section. Their errors on fixed grids become the first targets.
 """
 
 
@@ -56,6 +64,22 @@ def presets(text: str) -> list[str]:
     if not set(names) <= set(PRESETS):
         raise argparse.ArgumentTypeError(f"the presets are {', '.join(PRESETS)}")
     return names
+
+
+def problems(text: str) -> list[str]:
+    names = text.split(",")
+    if not set(names) <= set(PROBLEM_NAMES):
+        raise argparse.ArgumentTypeError(f"the problems are {', '.join(PROBLEM_NAMES)}")
+    return names
+
+
+def named_peers(given: Sequence[Sequence[str]]) -> dict[str, Peer]:
+    peers: dict[str, Peer] = {}
+    for name, solved, command in given:
+        if name in peers or name == PEER or name.split(",")[0] in PRESETS:
+            raise argparse.ArgumentTypeError(f"the name '{name}' is taken")
+        peers[name] = Peer(shlex.split(command), problems(solved))
+    return peers
 
 
 def new_file(text: str) -> Path:
@@ -82,6 +106,8 @@ def parse(sections: Sequence[str]) -> argparse.Namespace:
     add("sections", nargs="*", metavar="SECTION", help="default: all")
     add("--brink", type=Path, default=ROOT / "build" / "brink", metavar="PATH",
         help="default: build/brink")
+    add("--peer", nargs=3, action="append", default=[], metavar=("NAME", "PROBLEMS", "CMD"),
+        help="a solver to compare on some problems, as in: --peer Mine dam_break,sod ./mine")
     add("--water-peer", type=shlex.split, metavar="CMD", help="a shallow-water solver to compare")
     add("--gas-peer", type=shlex.split, metavar="CMD", help="an Euler solver to compare")
     add("--quick", action="store_true",
@@ -91,6 +117,8 @@ def parse(sections: Sequence[str]) -> argparse.Namespace:
         help="draws error against time, from the accuracy section; needs matplotlib")
     add("--presets", type=presets, default=PRESETS, metavar="A,B",
         help="for cost and accuracy; default: all")
+    add("--problems", type=problems, default=PROBLEM_NAMES, metavar="A,B",
+        help="for accuracy; default: all")
     add("--cells", type=counts, metavar="N,N", help="for cost; default: 1e2 to 1e7")
     add("--rounds", type=count, metavar="N", help="default: 3, but 1 for over 1e6 cells")
     add("--cores", type=count, default=available_cores(), metavar="N",
@@ -104,6 +132,12 @@ def parse(sections: Sequence[str]) -> argparse.Namespace:
     options.sections = list(dict.fromkeys(options.sections or sections))
     if options.picture and "accuracy" not in options.sections:
         parser.error("--picture needs the accuracy section")
+    if options.picture and not any(one.drawn for one in PROBLEMS if one.name in options.problems):
+        parser.error("--picture draws none of these problems")
+    try:
+        options.peer = named_peers(options.peer)
+    except (argparse.ArgumentTypeError, ValueError) as error:
+        parser.error(f"argument --peer: {error}")
     return options
 
 
@@ -112,6 +146,8 @@ def settings_of(options: argparse.Namespace) -> Settings:
     return Settings(
         brink=Brink(options.brink.absolute(), options.mpirun),
         peers={kind: Peer(command) for kind, command in commands.items() if command},
+        named_peers=options.peer,
+        problems=options.problems,
         presets=options.presets,
         cells=options.cells or ([10**4] if options.quick else [10**n for n in range(2, 8)]),
         cores=options.cores,

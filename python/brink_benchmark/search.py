@@ -5,21 +5,22 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 
-FEWEST_CELLS, FIRST_CELLS, MOST_CELLS = 10, 25, 51_200
+FEWEST_CELLS, FIRST_CELLS = 10, 25
 TOLERANCE = 1.02
 
 
-def fewest_cells(error_at: Callable[[int], float], target: float) -> int | None:
-    """Cells that reach the target where 2% fewer, or one fewer, do not. None if too many.
+def fewest_cells(error_at: Callable[[int], float], target: float,
+                 exhausted: Callable[[int], bool]) -> int | None:
+    """Cells that reach the target where 2% fewer, or one fewer, do not.
 
-    It is never below FEWEST_CELLS. An error with shocks does not fall steadily, so a lucky
-    smaller number may exist.
+    It is None if the search is exhausted first, and never below FEWEST_CELLS. An error with shocks
+    does not fall steadily, so a lucky smaller number may exist.
     """
     low, high = FEWEST_CELLS, FIRST_CELLS
     while error_at(high) > target:
-        low, high = high, 2 * high
-        if high > MOST_CELLS:
+        if exhausted(high):
             return None
+        low, high = high, 2 * high
     if error_at(low) <= target:
         return low
     while high > max(low + 1, low * TOLERANCE):

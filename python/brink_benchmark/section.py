@@ -15,6 +15,8 @@ Row = dict[str, Any]
 class Settings:
     brink: Brink
     peers: Mapping[str, Peer]  # By kind: "water" or "gas".
+    named_peers: Mapping[str, Peer]
+    problems: Sequence[str]
     presets: Sequence[str]
     cells: Sequence[int]
     cores: int

@@ -75,6 +75,10 @@ def bundled(name: str) -> Path:
     return ROOT / "jobs" / "cases" / f"{name}.toml"
 
 
+def benchmark_case(name: str) -> Path:
+    return ROOT / "benchmarks" / "cases" / f"{name}.toml"
+
+
 @dataclass(frozen=True)
 class Brink:
     path: Path
@@ -98,6 +102,7 @@ class Brink:
 @dataclass(frozen=True)
 class Peer:
     command: Sequence[str]
+    problems: Sequence[str] = ()  # Those that a named peer solves.
 
     def run(self, problem: str, cells: int, steps: int | None = None) -> Run:
         counts = [cells] if steps is None else [cells, steps]

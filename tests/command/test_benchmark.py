@@ -59,18 +59,50 @@ def test_costs_are_compared_round_by_round(brink):
 
 def test_the_peers_error_is_the_target(brink):
     benchmark(brink, "accuracy", "--presets", "fast", "--gas-peer", peer(brink),
-              "--picture", "errors.png")
+              "--problems", "dam_break,sod", "--picture", "errors.png")
     found = results(brink)["accuracy"]
     rows = {(row["problem"], row["solver"]): row for row in found["runs"]}
     assert all(row["error"] <= row["target"] for row in rows.values())
-    assert rows["dam_break", "fast"]["target"] == pytest.approx(4.85e-4)
+    assert rows["dam_break", "fast"]["target"] == pytest.approx(1e-3)
     sod = rows["sod", "fast"]
     assert sod["target"] == 2e-3
     assert sod["peer_ratio"] == ratio(rows["sod", "peer"], sod)
     coarser = brink.json("run", "sod", "--set", f"domain.cells={sod['cells'] * 2 // 3}")
     assert coarser["errors"]["rho"] > sod["target"]
-    assert {point["problem"] for point in found["curves"]} == {"alpha_wave", "dam_break"}
+    assert {point["problem"] for point in found["curves"]} == {"dam_break", "sod"}
     assert (brink.folder / "errors.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_each_named_peer_is_refined_and_the_fastest_is_compared(brink):
+    # First order, at a cost that its first argument sets.
+    command = peer(brink, """\
+import json, sys
+cost, cells = float(sys.argv[1]), int(sys.argv[3])
+print(json.dumps({"loop_seconds": cost * cells**2, "steps": cells, "cells": cells,
+                  "error": 0.2999 / cells}))
+""")
+    benchmark(brink, "accuracy", "--presets", "fast", "--problems", "dam_break,sod",
+              "--peer", "Slow", "sod", f"{command} 2e-7", "--peer", "Quick", "sod",
+              f"{command} 1e-7", "--peer", "Hopeless", "sod", f"{command} 1",
+              "--picture", "errors.png")
+    found = results(brink)["accuracy"]
+    rows = {row["solver"]: row for row in found["runs"] if row["problem"] == "sod"}
+    assert 300 <= rows["Slow"]["cells"] == rows["Quick"]["cells"] <= 306
+    assert "seconds" not in rows["Hopeless"]
+    for solver in ("fast", "fast, adaptive"):
+        assert rows[solver]["peer"] == "Quick"
+        assert rows[solver]["peer_ratio"] == ratio(rows["Quick"], rows[solver])
+    assert not any("peer" in row for row in found["runs"] if row["problem"] == "dam_break")
+    assert {point["solver"] for point in found["curves"] if point["is_peer"]} == {
+        "Slow", "Quick", "Hopeless"}
+
+
+@pytest.mark.parametrize("words, cause", [
+    (["fast", "sod", "true"], "the name 'fast' is taken"),
+    (["Mine", "sods", "true"], "the problems are dam_break, sod"),
+])
+def test_a_peer_needs_its_own_name_and_known_problems(brink, words, cause):
+    assert cause in benchmark(brink, "accuracy", "--peer", *words, status=2).stderr
 
 
 def test_scaling_and_shares_cover_ranks_and_threads(brink, monkeypatch):
