@@ -28,7 +28,8 @@ def test_a_notebook_recovers_its_parameters(name, pictures, check, tmp_path):
     assert not [one for one in outputs if one.get("name") == "stderr"]
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/sweeps.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/sweeps.md",
+                                  "docs/adaptive.md"])
 def test_the_python_of_a_page_runs(page, monkeypatch):
     monkeypatch.setenv("MPLBACKEND", "agg")
     blocks = re.findall(r"^```python\n(.*?)^```", (ROOT / page).read_text(), re.S | re.M)
