@@ -119,7 +119,7 @@ def test_a_run_that_meets_its_wall_time_says_so_and_resumes():
     xr.testing.assert_identical(resumed, brink.run("lock_release", set=SMALL))
 
 
-def test_outputs_of_format_1_open_whole():
+def test_stored_outputs_of_every_format_open_whole():
     outputs = list((ROOT / "tests/data").rglob("*.h5"))
     assert outputs
     for path in outputs:
@@ -127,7 +127,9 @@ def test_outputs_of_format_1_open_whole():
         with h5py.File(path) as file:
             rows = len(file["time"])
             assert result.attrs["format_version"] == file.attrs["format_version"]
-            np.testing.assert_array_equal(result["x"], file["x"][:rows])
+            x = file["x"][:rows]
+            x[x == file["x"].attrs.get("_FillValue")] = np.nan
+            np.testing.assert_array_equal(result["x"], x)
             for name in file["totals"]:
                 np.testing.assert_array_equal(result["totals"][name], file["totals"][name])
 
