@@ -47,7 +47,9 @@ Iteration::Iteration(RowList& rows, TileRows iterated)
       verdict(rows.add()),
       outcome(rows.add()) {}
 
-Scratch::Scratch(const RowList& rows, const RowEvaluator& evaluate) : evaluate_(evaluate) {
+Scratch::Scratch(const RowList& rows, const RowEvaluator& evaluate, std::span<double* const> homes,
+                 const StandIns* stand_ins)
+    : evaluate_(evaluate), homes_(homes), stand_ins_(stand_ins) {
   thread_local std::vector<double> store;
   const auto needed = static_cast<std::size_t>(rows.count() * stride + widest_vector);
   if (store.size() < needed) store.resize(needed);
@@ -68,12 +70,16 @@ void Scratch::set(const TileRows& rows, int i, const State& values) const {
 }
 
 void Scratch::run(const Pass& pass, int from, int to) const {
-  thread_local std::vector<double*> rows;
-  rows.clear();
-  for (const auto& [row, offset] : pass.inputs_) rows.push_back((*this)[row] + from + offset);
-  for (const TileRow row : pass.outputs_) rows.push_back((*this)[row] + from);
+  const Pass& own = stand_ins_ != nullptr ? stand_ins_->at(&pass) : pass;
+  thread_local std::vector<double*> store;
+  const std::size_t inputs = own.inputs().size();
+  if (store.size() < inputs + own.outputs().size()) store.resize(inputs + own.outputs().size());
+  double** const rows = store.data();
+  double** next = rows;
+  for (const auto& [row, offset] : own.inputs()) *next++ = (*this)[row] + from + offset;
+  for (const TileRow row : own.outputs()) *next++ = (*this)[row] + from;
   const int count = (to - from + widest_vector - 1) / widest_vector * widest_vector;
-  evaluate_(pass.program_, rows.data(), rows.data() + pass.inputs_.size(), count);
+  evaluate_(own.program(), rows, rows + inputs, count);
 }
 
 void Scratch::iterate(const Iteration& iteration, int from, int to) const {

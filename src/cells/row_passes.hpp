@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -38,8 +40,12 @@ class Pass {
   /// After the last set().
   void compile();
 
+  [[nodiscard]] const Program& program() const { return program_; }
+  /// Each of the program's, as a row and an offset.
+  [[nodiscard]] const auto& inputs() const { return inputs_; }
+  [[nodiscard]] const TileRows& outputs() const { return outputs_; }
+
  private:
-  friend class Scratch;
   TileRows outputs_;
   std::vector<Expr> values_;
   std::vector<std::pair<TileRow, int>> inputs_;
@@ -64,12 +70,20 @@ struct Iteration {
 using RowEvaluator =
     std::function<void(const Program&, const double* const* inputs, double* const* outputs, int)>;
 
+/// The passes that run in place of others.
+using StandIns = std::map<const Pass*, Pass>;
+
 /// The calling thread's rows. Each has room for a tile, and row_slack entries on both sides.
 class Scratch {
  public:
-  Scratch(const RowList& rows, const RowEvaluator& evaluate);
+  /// A row that has a home lies there instead, and so may last and be of any length.
+  Scratch(const RowList& rows, const RowEvaluator& evaluate, std::span<double* const> homes = {},
+          const StandIns* stand_ins = nullptr);
 
-  double* operator[](TileRow row) const { return first_ + row.number * stride; }
+  double* operator[](TileRow row) const {
+    double* const home = homes_.empty() ? nullptr : homes_[row.number];
+    return home != nullptr ? home : first_ + row.number * stride;
+  }
   [[nodiscard]] State get(const TileRows& rows, int i) const;
   void set(const TileRows& rows, int i, const State& values) const;
 
@@ -82,6 +96,8 @@ class Scratch {
  private:
   static constexpr std::ptrdiff_t stride = most_tile_cells + 3 * row_slack + widest_vector;
   const RowEvaluator& evaluate_;
+  std::span<double* const> homes_;
+  const StandIns* stand_ins_;
   double* first_;
 };
 

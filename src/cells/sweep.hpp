@@ -61,6 +61,7 @@ class Sweep {
 
   /// Runs one of at most tile_cells(), under the caller's FlushToZero. `result` may be null.
   void one_tile(const Tile& tile, SweepResult* result) const;
+  [[nodiscard]] const Kernel& kernel() const { return rules_.kernel; }
   [[nodiscard]] int tile_cells() const { return tile_cells_; }
   /// What that tile left in the scratch rows.
   [[nodiscard]] const Workspace& workspace() const { return own_worker().work; }

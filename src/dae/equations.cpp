@@ -6,12 +6,6 @@
 #include "dae/dense.hpp"
 
 namespace brink {
-namespace {
-
-/// The least size of an unknown or a row. Round-off relative to a smaller one would underflow.
-constexpr double least_size = std::numeric_limits<double>::min() / solve_round_off;
-
-}  // namespace
 
 Equations::Equations(Dae& system, Closure how, const Vector& near)
     : dae(system), closure(how), n(system.unknowns()), m(system.constraints()) {

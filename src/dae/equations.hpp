@@ -8,6 +8,8 @@ namespace brink {
 
 /// A residual or a step at round-off, relative to the sizes of the unknowns: a few roundings.
 inline constexpr double solve_round_off = 4 * std::numeric_limits<double>::epsilon();
+/// The least size of an unknown or a row. Round-off relative to a smaller one would underflow.
+inline constexpr double least_size = std::numeric_limits<double>::min() / solve_round_off;
 
 /// What fixes the point of g = 0 that a solve goes to.
 enum class Closure {

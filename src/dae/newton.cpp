@@ -1,20 +1,18 @@
 #include "dae/newton.hpp"
 
-#include <petscsnes.h>
-
 #include <algorithm>
 #include <cmath>
 #include <exception>
 #include <optional>
-#include <sstream>
-#include <string>
 #include <utility>
 
-#include "base/text_file.hpp"
-#include "brink/base/error.hpp"
+#include "dae/snes.hpp"
 
 namespace brink {
 namespace {
+
+using snes::check;
+using snes::Owned;
 
 /// A law that cancels terms larger than G v cannot be evaluated to `solve_round_off`. Where Newton
 /// stops gaining, this relative residual or step is accepted; it is far below any truncation error.
@@ -29,25 +27,6 @@ constexpr int max_halvings = 30;
 constexpr double trusted_fraction = 1.0 / 8;
 /// Armijo's rule: the share of the predicted fall in the merit that a step must deliver.
 constexpr double sufficient_fall = 1e-4;
-
-void check(PetscErrorCode code) {
-  if (code == 0) return;
-  throw RunError("PETSc failed with error " + std::to_string(code) + "; check PETSC_OPTIONS");
-}
-
-PetscErrorCode solve_without_viewers(SNES snes, Vec solution) {
-#if PETSC_VERSION_GE(3, 22, 0)
-  constexpr auto push = PetscOptionsPushCreateViewerOff;
-  constexpr auto pop = PetscOptionsPopCreateViewerOff;
-#else
-  constexpr auto push = PetscOptionsPushGetViewerOff;
-  constexpr auto pop = PetscOptionsPopGetViewerOff;
-#endif
-  check(push(PETSC_TRUE));
-  const PetscErrorCode code = SNESSolve(snes, nullptr, solution);
-  check(pop());
-  return code;
-}
 
 }  // namespace
 
@@ -94,7 +73,7 @@ class Newton::Snes {
     write(v, solution_.handle);
     const PetscErrorCode code = wishes_.reports
                                     ? SNESSolve(snes_.handle, nullptr, solution_.handle)
-                                    : solve_without_viewers(snes_.handle, solution_.handle);
+                                    : snes::solve_without_viewers(snes_.handle, solution_.handle);
     if (thrown_) std::rethrow_exception(std::exchange(thrown_, nullptr));
     check(code);
     read(solution_.handle, v);
@@ -103,41 +82,6 @@ class Newton::Snes {
   }
 
  private:
-  /// What the user's PETSC_OPTIONS ask of SNES. Two thirds of a small solve's time go on looking up
-  /// options and on work that only they need, so that is skipped when none is set. This does not
-  /// change the iterates.
-  struct Wishes {
-    Wishes() {
-      char* all = nullptr;
-      check(PetscOptionsGetAll(nullptr, &all));
-      std::istringstream words(lower_case(all));
-      check(PetscFree(all));
-      for (std::string word; words >> word;) {
-        const auto begins = [&](const char* prefix) { return word.starts_with(prefix); };
-        if (std::ranges::none_of(std::array{"-snes_", "-ksp_", "-pc_", "-mat_"}, begins)) continue;
-        reports = true;
-        matrix = matrix || (word != "-snes_monitor" && word != "-snes_converged_reason");
-      }
-    }
-
-    bool reports = false;  ///< Viewers, and the norms that they print.
-    bool matrix = false;   ///< The Jacobian as a Mat, which our own linear solve does not read.
-  };
-
-  template <class Handle, PetscErrorCode (*destroy)(Handle*)>
-  struct Owned {
-    Owned() = default;
-    Owned(const Owned&) = delete;
-    Owned& operator=(const Owned&) = delete;
-    ~Owned() {
-      // A failure here has nobody left to report to.
-      if (handle != nullptr && PetscFinalizeCalled == PETSC_FALSE) {
-        static_cast<void>(destroy(&handle));
-      }
-    }
-    Handle handle = nullptr;
-  };
-
   [[nodiscard]] bool converged() const { return trusted_ && equations_->met(solve_round_off); }
 
   void read(Vec from, Vector& to) const {
@@ -293,7 +237,7 @@ class Newton::Snes {
   }
 
   int n_;
-  Wishes wishes_;
+  snes::Wishes wishes_;
   Owned<Vec, VecDestroy> solution_;
   Owned<Vec, VecDestroy> residual_;
   Owned<Mat, MatDestroy> jacobian_;

@@ -150,6 +150,37 @@ Inverse::Inverse(const Formulas& of) : matrix(of) {
   }
 }
 
+Formulas solve_pivoted(Formulas a, const Formulas& b) {
+  const std::size_t n = a.size();
+  for (std::size_t i = 0; i < n; ++i) a[i].insert(a[i].end(), b[i].begin(), b[i].end());
+  Exprs inverses;
+  for (std::size_t k = 0; k < n; ++k) {
+    for (std::size_t i = k + 1; i < n; ++i) {
+      if (is_zero(a[i][k])) continue;
+      const Expr swaps = is_zero(a[k][k]) ? 1.0 : is_positive(abs(a[i][k]) - abs(a[k][k]));
+      for (std::size_t j = k; j < a[k].size(); ++j) {
+        const Expr upper = select(swaps, a[i][j], a[k][j]);
+        a[i][j] = select(swaps, a[k][j], a[i][j]);
+        a[k][j] = upper;
+      }
+    }
+    inverses.push_back(1.0 / a[k][k]);
+    for (std::size_t i = k + 1; i < n; ++i) {
+      const Expr factor = a[i][k] * inverses[k];
+      for (std::size_t j = k + 1; j < a[k].size(); ++j) a[i][j] = a[i][j] - factor * a[k][j];
+    }
+  }
+  Formulas x(n);
+  for (std::size_t i = n; i-- > 0;) {
+    for (std::size_t column = n; column < a[i].size(); ++column) {
+      Expr sum = a[i][column];
+      for (std::size_t j = i + 1; j < n; ++j) sum = sum - a[i][j] * x[j][column - n];
+      x[i].push_back(sum * inverses[i]);
+    }
+  }
+  return x;
+}
+
 std::optional<Exprs> solve_in_turn(const Exprs& values, const std::vector<std::string>& unknowns,
                                    const Exprs& targets) {
   std::map<std::string, Expr> solved;

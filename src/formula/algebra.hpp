@@ -36,6 +36,10 @@ struct Inverse {
   Formulas matrix;
 };
 
+/// X of  A X = B,  by elimination. Each evaluation takes the largest pivots, so the rows must be of
+/// like sizes.
+Formulas solve_pivoted(Formulas a, const Formulas& b);
+
 /// The `unknowns` as formulas in `targets`, where each of `values` equals its target. Empty unless
 /// they can be had one after another, each in one way only.
 std::optional<Exprs> solve_in_turn(const Exprs& values, const std::vector<std::string>& unknowns,

@@ -33,6 +33,9 @@ using Node = Expr::Node;
 /// The operation on `operands`, simplified.
 Expr make(Op op, std::vector<Expr> operands, std::shared_ptr<const Table> table = {});
 
+/// The same as it stands, with only constants folded.
+Expr make_plain(Op op, std::vector<Expr> operands, std::shared_ptr<const Table> table = {});
+
 /// Each node under `roots` once, operands first. It uses no recursion, so any depth is safe.
 std::vector<const Expr*> operands_first(const Expr* roots, std::size_t count = 1);
 

@@ -34,31 +34,6 @@ bool all_constant(const std::vector<Expr>& operands) {
                              [](const Expr& operand) { return operand.constant().has_value(); });
 }
 
-/// The operation as it stands, with only constants folded.
-Expr make_plain(Op op, std::vector<Expr> operands, std::shared_ptr<const Table> table = {}) {
-  std::optional<double> value;
-  if (all_constant(operands)) {
-    std::array<double, 3> values{};
-    for (std::size_t i = 0; i < operands.size(); ++i)
-      values[i] = operands[i].constant().value_or(0);
-    value = apply(op, values[0], values[1], values[2], table.get());
-    if (std::isfinite(*value)) return *value;
-  }
-  auto node = std::make_shared<Node>();
-  node->op = op;
-  node->value = value;
-  node->nonnegative = op == Op::add || op == Op::multiply || op == Op::divide || op == Op::sqrt;
-  node->steep = op == Op::sqrt || op == Op::cbrt || op == Op::pow || op == Op::asin ||
-                op == Op::acos || op == Op::acosh || op == Op::hypot;
-  for (const Expr& operand : operands) {
-    node->nonnegative = node->nonnegative && operand.node().nonnegative;
-    node->steep = node->steep || operand.node().steep;
-  }
-  node->operands = std::move(operands);
-  node->table = std::move(table);
-  return Expr(std::move(node));
-}
-
 Expr whole_power(const Expr& base, int n) {
   if (n == 0) return 1.0;
   if (n % 2 == 1) return whole_power(base, n - 1) * base;
@@ -167,6 +142,30 @@ std::optional<Expr> simplify_unary(Op op, const Expr& a) {
 }
 
 }  // namespace
+
+Expr make_plain(Op op, std::vector<Expr> operands, std::shared_ptr<const Table> table) {
+  std::optional<double> value;
+  if (all_constant(operands)) {
+    std::array<double, 3> values{};
+    for (std::size_t i = 0; i < operands.size(); ++i)
+      values[i] = operands[i].constant().value_or(0);
+    value = apply(op, values[0], values[1], values[2], table.get());
+    if (std::isfinite(*value)) return *value;
+  }
+  auto node = std::make_shared<Node>();
+  node->op = op;
+  node->value = value;
+  node->nonnegative = op == Op::add || op == Op::multiply || op == Op::divide || op == Op::sqrt;
+  node->steep = op == Op::sqrt || op == Op::cbrt || op == Op::pow || op == Op::asin ||
+                op == Op::acos || op == Op::acosh || op == Op::hypot;
+  for (const Expr& operand : operands) {
+    node->nonnegative = node->nonnegative && operand.node().nonnegative;
+    node->steep = node->steep || operand.node().steep;
+  }
+  node->operands = std::move(operands);
+  node->table = std::move(table);
+  return Expr(std::move(node));
+}
 
 Expr make(Op op, std::vector<Expr> operands, std::shared_ptr<const Table> table) {
   std::optional<Expr> simpler;

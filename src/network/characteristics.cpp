@@ -7,15 +7,10 @@
 #include <algorithm>
 #include <limits>
 
+#include "network/limits.hpp"
 #include "network/port.hpp"
 
 namespace brink {
-namespace {
-
-/// An Euler step is stable up to 2 for the gradient's and the forcing's rates together.
-constexpr double most_decay = 1.5;
-
-}  // namespace
 
 /// Differences of the end variables are first-order gradients. Higher orders need the conserved
 /// variables, whose averages the cells hold, and the chain rule. So does a datum, over which it

@@ -50,9 +50,13 @@ std::vector<std::string> End::mode_names() const {
   return names;
 }
 
-void End::begin(double dt, bool again) {
+bool End::takes_finite_form(bool again) const {
   const bool asked = failure_ && failure_->remedy == Failure::finite_form;
-  port_.finite = kept_.finite || (again && (asked || port_.finite));
+  return kept_.finite || (again && (asked || port_.finite));
+}
+
+void End::begin(double dt, bool again) {
+  port_.finite = takes_finite_form(again);
   setting_.mode = kept_.mode;
   setting_.regime = kept_.regime;
   pending_ = kept_;

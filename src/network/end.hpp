@@ -2,6 +2,7 @@
 
 #include "brink/dae/stepper.hpp"
 #include "dae/newton.hpp"
+#include "network/calm/member.hpp"
 #include "network/end_problem.hpp"
 #include "network/instant.hpp"
 #include "network/node.hpp"
@@ -12,7 +13,7 @@ namespace brink {
 ///
 /// A step that begins and ends calm has the differential form: the law and the characteristic
 /// equations. Any other has the finite form: a boundary Riemann problem at each stage.
-class End final : public Node, public Terminus {
+class End final : public Node, public Terminus, public calm::Member {
  public:
   /// `compiled` is the law of `spec`. Throws InputError.
   End(std::shared_ptr<const Law> compiled, const EndSpec& spec, const System& system,
@@ -31,6 +32,7 @@ class End final : public Node, public Terminus {
   [[nodiscard]] EndFlux flux(int s) const override { return instants_[s].port.flux(value(s)); }
 
   [[nodiscard]] Terminus& terminus(int /*port*/) override { return *this; }
+  [[nodiscard]] calm::Member& member() override { return *this; }
   [[nodiscard]] bool moves() const override { return law().moves; }
   [[nodiscard]] const std::vector<std::string>& state_names() const override {
     return law().states;
@@ -53,6 +55,12 @@ class End final : public Node, public Terminus {
   [[nodiscard]] std::vector<double> save() const override;
   void restore(const std::function<double()>& next, int format, const Frame& at) override;
 
+  // In calm/end_member.cpp.
+  [[nodiscard]] std::optional<calm::Outline> outline(std::span<const double> places) const override;
+  [[nodiscard]] const double* yield(bool again) override;
+  void take_over(std::span<const Vector> values) override;
+  void accept_calm(const Vector& z, const calm::Taken& step) override;
+
  private:
   /// What one step hands to the next.
   struct Memory {
@@ -69,6 +77,7 @@ class End final : public Node, public Terminus {
 
   [[nodiscard]] const Law& law() const { return *law_; }
   [[nodiscard]] const Vector& value(int s) const { return failure_ ? kept_.z : stepper_.value(s); }
+  [[nodiscard]] bool takes_finite_form(bool again) const;
   void differential_stage(int s);
   void finish_differential(Instant& instant);
   /// Sets what the next step needs of the pending state. False if that has no waves.

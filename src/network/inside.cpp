@@ -3,17 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "network/limits.hpp"
 #include "network/port.hpp"
 
 namespace brink {
 namespace {
-
-/// In calm flow nothing changes across a cell by more than this share of its size...
-constexpr double steepest_share = 0.25;
-/// ...nor does that change alter from one cell to the next by more than this share of itself...
-constexpr double sharpest_bend = 0.3;
-/// ...unless by less than this share of the size. A shock so weak keeps its invariants to 1e-9.
-constexpr double unnoticed_share = 1e-3;
 
 /// Whether an end's stored state and its three nearest cells lie on a gentle curve.
 bool gentle(const System& system, const State& end, const NearCells& cells,
@@ -48,15 +42,14 @@ bool gentle(const System& system, const State& end, const NearCells& cells,
 /// Characteristic equations take their sources explicitly. A source that acts before a wave has
 /// crossed the cell makes a layer thinner than the cell, and a Riemann problem stands for that.
 bool PortView::resolves_sources(const Vector& z) const {
-  constexpr double most_change = 0.4;
   const EndSources sources = port_->system.end_sources(variables(z), frame(z), {});
   const double width = length_ * port_->widths.cells[0];
-  if (sources.flare * width > most_change) return false;
+  if (sources.flare * width > most_source_change) return false;
   Waves waves;
   return sources.stiffness == 0 ||
          (waves_at(z, waves) &&
           sources.stiffness * width <=
-              most_change * OutwardWaves(waves, port_->waves, 1, speed(z)).fastest());
+              most_source_change * OutwardWaves(waves, port_->waves, 1, speed(z)).fastest());
 }
 
 bool PortView::calm(const Vector& z) const {
@@ -117,7 +110,6 @@ Inside PortView::inside(const Site& site, bool flat) const {
 /// A line through a shock's smear overshoots both its sides. The cells hold one, from 0 to 1, as
 /// the speed at which they close on each other passes from a tenth of the sound speed to a fifth.
 double PortView::shock_share(const Site& site) const {
-  constexpr double shock_mach = 0.1;
   return holds_shock() ? std::clamp(closing(site) / shock_mach - 1, 0.0, 1.0) : 0;
 }
 

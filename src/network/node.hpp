@@ -11,6 +11,10 @@
 
 namespace brink {
 
+namespace calm {
+class Member;
+}
+
 struct Transition {
   int from;
   int to;
@@ -63,6 +67,9 @@ class Node {
   [[nodiscard]] virtual bool moves() const = 0;
   [[nodiscard]] virtual const std::vector<std::string>& state_names() const = 0;
   [[nodiscard]] virtual std::vector<std::string> mode_names() const = 0;
+
+  /// What lets it be solved among its like.
+  [[nodiscard]] virtual calm::Member& member() = 0;
 
   /// As Port::set_level, between steps.
   virtual void set_level(int level) = 0;

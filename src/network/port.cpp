@@ -48,6 +48,16 @@ State Port::fields(const State& v, Frame at) const {
   return result;
 }
 
+std::array<Span, max_near> Port::spans(double x, double length, double time) const {
+  std::array<Span, max_near> all;
+  for (int j = 0; j < cells_read(); ++j) {
+    const double next = x - outward * length * widths.cells[j];
+    all[j] = j < widths.count ? Span{std::min(x, next), std::max(x, next), time} : all[j - 1];
+    x = next;
+  }
+  return all;
+}
+
 void PortView::observe(const Geometry& geometry, double x, const Rows& cells,
                        const PortView& first) {
   const Port& port = *port_;
@@ -87,14 +97,7 @@ void PortView::observe_terms() {
   }
   if (system.steady == nullptr) return;
   actual_ = cells_;
-  std::array<Span, max_near> spans;
-  double edge = frame_.x;
-  for (int j = 0; j < count; ++j) {
-    const double next = edge - port.outward * length_ * port.widths.cells[j];
-    spans[j] = j < port.widths.count ? Span{std::min(edge, next), std::max(edge, next), frame_.time}
-                                     : spans[j - 1];
-    edge = next;
-  }
+  const auto spans = port.spans(frame_.x, length_, frame_.time);
   steady_gradient_ = wet_share_ < 1
                          ? State{}
                          : system.steady->level(std::span(cells_).first(count), spans, frame_.x);

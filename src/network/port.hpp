@@ -41,6 +41,8 @@ struct Port {
   /// The cells are now the case's own, halved this many times.
   void set_level(int level);
   [[nodiscard]] int cells_read() const { return high ? max_near : shock_cells + 1; }
+  /// Those cells, if it lies at x in a reach of this length.
+  [[nodiscard]] std::array<Span, max_near> spans(double x, double length, double time) const;
   /// The end variables with which it starts.
   [[nodiscard]] State first_variables(const PortStart& start, const Frame& at) const;
   [[nodiscard]] State fields(const State& v, Frame at) const;
@@ -62,6 +64,7 @@ class PortView {
   void write_cell_inputs(LawInputs& inputs) const;
   /// Moves to where and when `other` is, but keeps its cells.
   void take_frame(const PortView& other) { frame_ = other.frame_; }
+  void set_time(double time) { frame_.time = time; }
   /// Makes this the start of a step: z is rewritten to be measured from the datum here.
   void rebase(Vector& z);
 

@@ -91,6 +91,16 @@ class Reach {
   void accept();
 
  private:
+  friend class Convoy;
+
+  // The parts of the calls above that come before a sweep, and after it.
+  void start_pass();
+  void show_ahead(int side, const std::optional<Rows>& stepped);
+  void centre_pass();
+  void end_pass();
+  void start_stage(int s);
+  void end_stage(int s);
+
   [[nodiscard]] std::string diagnose(const Tile& tile, const Workspace& work,
                                      const Pace& pace) const;
   void recall(Tile& stage, double share);
@@ -98,6 +108,7 @@ class Reach {
   void place(int s);
   void observe(int s, int buffer, const Geometry& geometry);
   void observe(int side, int s, const Rows& near, const Geometry& geometry);
+  [[nodiscard]] Tile open_tile(int s, int in, int out) const;
   [[nodiscard]] Tile tile(int s, int in, int out);
   void post_halos(int buffer);
   void sweep(const Tile& stage, int in, int out, const FusedStage* second = nullptr);
@@ -119,6 +130,7 @@ class Reach {
   int level_ = 0;
   std::array<Terminus*, 2> owned_{};
   bool moves_ = false;
+  bool reads_ghosts_ = true;
   double first_length_;
   std::array<Compensated, 2> positions_;
   int current_ = 0;  ///< The buffer of the accepted cells.

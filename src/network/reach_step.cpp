@@ -62,8 +62,8 @@ void Reach::place(int s) {
   if (!(geometry.length > 0) && swept_.pace.sound) swept_ = {{.sound = false}, "the ends meet"};
 }
 
-/// Stage s as one tile, with its ends closed.
-Tile Reach::tile(int s, int in, int out) {
+/// Stage s as one tile.
+Tile Reach::open_tile(int s, int in, int out) const {
   Tile stage{.in = buffers_[in],
              .base = buffers_[current_],
              .out = buffers_[out],
@@ -85,9 +85,16 @@ Tile Reach::tile(int s, int in, int out) {
                                     : positions_[right_side].plus(shifts_[s][right_side]).value;
     if (system_->area) stage.areas = stage.in[system_->size()];
   }
+  return stage;
+}
+
+/// The same, with its ends closed.
+Tile Reach::tile(int s, int in, int out) {
+  Tile stage = open_tile(s, in, out);
   for (int side = 0; side < 2; ++side) {
     if (!owns(side)) continue;
-    fluxes_[s][side] = owned_[side]->close(s, nearest(in, side));
+    fluxes_[s][side] =
+        reads_ghosts_ ? owned_[side]->close(s, nearest(in, side)) : owned_[side]->flux(s);
     stage.ends[side] = &fluxes_[s][side];
   }
   return stage;
@@ -167,54 +174,73 @@ void Reach::look_ahead() {
       stepped =
           sweep_->peek(pass_, count, side, static_cast<int>(std::min<std::int64_t>(read, count)));
     }
-    observe(side, 1, stepped ? *stepped : nearest(current_, side), stages_[1]);
+    show_ahead(side, stepped);
   }
+}
+
+void Reach::show_ahead(int side, const std::optional<Rows>& stepped) {
+  observe(side, 1, stepped ? *stepped : nearest(current_, side), stages_[1]);
+}
+
+void Reach::start_pass() {
+  result_ = 1 - current_;
+  place(1);
+  pass_ = tile(0, current_, result_);
 }
 
 void Reach::open_pass(bool posts) {
-  result_ = 1 - current_;
   if (posts) post_halos(current_);
-  place(1);
-  pass_ = tile(0, current_, result_);
+  start_pass();
   // Without the predictor: the ends have only their first fluxes yet, and the faces must match.
   look_ahead();
-  pass_.predict = scheme_.stepping == Stepping::hancock;
   step_.lap(&Costs::ends);
 }
 
-/// Both stages on each tile while it is in the cache; or MUSCL-Hancock's one, which takes the ends'
-/// speeds and fluxes at the middle of the step.
-void Reach::finish_pass() {
-  Tile& stage = pass_;
+/// MUSCL-Hancock's one stage takes the ends' speeds and fluxes at the middle of the step.
+void Reach::centre_pass() {
   place(2);
-  if (stage.predict) {
-    stage.geometry.left_speed = 0.5 * (stages_[0].left_speed + stages_[1].left_speed);
-    stage.geometry.right_speed = 0.5 * (stages_[0].right_speed + stages_[1].right_speed);
-    for (int side = 0; side < 2; ++side) {
-      if (!owns(side)) continue;
-      const EndFlux later = owned_[side]->flux(1);
-      EndFlux& mean = fluxes_[0][side];
-      if (system_->has_terms) mean.opening = &(opening_[side] = mean);
-      for (int m = 0; m < system_->size(); ++m) {
-        mean.flux[m] = 0.5 * (mean.flux[m] + later.flux[m]);
-        mean.state[m] = 0.5 * (mean.state[m] + later.state[m]);
-      }
-      mean.datum_rise = later.datum - mean.datum;
-      mean.datum = 0.5 * (mean.datum + later.datum);
-      mean.area = 0.5 * (mean.area + later.area);
-      fluxes_[1][side] = mean;
+  Tile& stage = pass_;
+  stage.predict = true;
+  stage.geometry.left_speed = 0.5 * (stages_[0].left_speed + stages_[1].left_speed);
+  stage.geometry.right_speed = 0.5 * (stages_[0].right_speed + stages_[1].right_speed);
+  for (int side = 0; side < 2; ++side) {
+    if (!owns(side)) continue;
+    const EndFlux later = owned_[side]->flux(1);
+    EndFlux& mean = fluxes_[0][side];
+    if (system_->has_terms) mean.opening = &(opening_[side] = mean);
+    for (int m = 0; m < system_->size(); ++m) {
+      mean.flux[m] = 0.5 * (mean.flux[m] + later.flux[m]);
+      mean.state[m] = 0.5 * (mean.state[m] + later.state[m]);
     }
-    stage.next = stages_[2];
-    sweep(stage, current_, result_);
+    mean.datum_rise = later.datum - mean.datum;
+    mean.datum = 0.5 * (mean.datum + later.datum);
+    mean.area = 0.5 * (mean.area + later.area);
+    fluxes_[1][side] = mean;
+  }
+  stage.next = stages_[2];
+}
+
+void Reach::end_pass() {
+  if (pass_.predict) {
     Geometry predicted = stages_[1];
     predicted.scale = stages_[2].scale;
     observe(1, result_, predicted);
-  } else {
-    fused_.geometry = stages_[1];
-    fused_.keep = tableau_.stages[1].keep;
-    sweep(stage, current_, result_, &fused_);
   }
   observe(2, result_, stages_[2]);
+}
+
+/// That one stage, or else both on each tile while it is in the cache.
+void Reach::finish_pass() {
+  if (scheme_.stepping == Stepping::hancock) {
+    centre_pass();
+    sweep(pass_, current_, result_);
+  } else {
+    place(2);
+    fused_.geometry = stages_[1];
+    fused_.keep = tableau_.stages[1].keep;
+    sweep(pass_, current_, result_, &fused_);
+  }
+  end_pass();
 }
 
 int Reach::spare_buffer(int in, int remembered) const {
@@ -249,17 +275,25 @@ void Reach::recall(Tile& stage, double share) {
   }
 }
 
-void Reach::take_stage(int s) {
+void Reach::start_stage(int s) {
   last_input_ = result_;
   if (s == tableau_.remembered) remembered_ = last_input_;
   result_ = spare_buffer(last_input_, remembered_);
   post_halos(last_input_);
   place(s + 1);
-  Tile stage = tile(s, last_input_, result_);
-  if (const double share = tableau_.stages[s].recall; share != 0) recall(stage, share);
-  sweep(stage, last_input_, result_);
+  pass_ = tile(s, last_input_, result_);
+  if (const double share = tableau_.stages[s].recall; share != 0) recall(pass_, share);
+}
+
+void Reach::end_stage(int s) {
   observe(s + 1, result_, stages_[s + 1]);
   unaccelerated_ = stages_[s + 1];
+}
+
+void Reach::take_stage(int s) {
+  start_stage(s);
+  sweep(pass_, last_input_, result_);
+  end_stage(s);
   step_.lap(&Costs::ends);
 }
 

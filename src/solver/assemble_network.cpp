@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <cstdlib>
 #include <sstream>
 
 #include "solver/adaptive_grids.hpp"
@@ -37,6 +38,7 @@ class Assembler {
     all_.ranks.together([&] {
       add_reaches(plan);
       add_nodes(plan);
+      if (goes_together(problem_, "nodes")) enlist_nodes(plan);
     });
     connect(plan);
     name_nodes();
@@ -106,6 +108,25 @@ class Assembler {
     }
   }
 
+  void enlist_nodes(const Plan& plan) {
+    std::vector<calm::Candidate> candidates;
+    for (const HeldNode& held : all_.nodes) {
+      const std::vector<int>& ports = network_.nodes[held.number].ports;
+      const auto suits = [&](int port) {
+        const ReachKind& kind = kinds_.of(port / 2);
+        return !kind.moves && kind.system->point_programs;
+      };
+      if (!std::ranges::all_of(ports, suits)) continue;
+      calm::Candidate& one = candidates.emplace_back(calm::Candidate{held.node.get()});
+      for (const int port : ports) {
+        const Domain& domain = kinds_.of(port / 2).part.domain;
+        one.places.push_back(port % 2 == left_side ? domain.left : domain.right);
+        one.reaches.push_back({.left = domain.left, .length = domain.right - domain.left});
+      }
+    }
+    all_.calm.enlist(candidates, plan.shortcut());
+  }
+
   void connect(const Plan& plan) {
     std::vector<Node*> mine(network_.nodes.size());
     std::vector<double> moves(mine.size());
@@ -119,7 +140,8 @@ class Assembler {
       if (moves[k] > 0) all_.movers.push_back({mine[k]});
       for (std::size_t j = 0; j < node.ports.size(); ++j) {
         const int port = node.ports[j];
-        Terminus* own = mine[k] != nullptr ? &mine[k]->terminus(static_cast<int>(j)) : nullptr;
+        Terminus* own =
+            mine[k] != nullptr ? &all_.calm.terminus(*mine[k], static_cast<int>(j)) : nullptr;
         Terminus* seen = join(node, port, own, plan);
         if (held_[port / 2] == nullptr) continue;
         Reach& reach = held_[port / 2]->reach;
@@ -187,6 +209,12 @@ class Assembler {
 };
 
 }  // namespace
+
+bool goes_together(const Case& problem, std::string_view parts) {
+  const char* const alone = std::getenv("BRINK_ALONE");
+  return problem.network && problem.network->reaches.size() > 1 && problem.adapt.levels == 0 &&
+         (alone == nullptr || std::string_view(alone).find(parts) == std::string_view::npos);
+}
 
 void assemble_network(Assembly& assembly) {
   NetworkNames named(assembly.problem);

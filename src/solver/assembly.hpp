@@ -3,6 +3,7 @@
 #include <deque>
 
 #include "brink/solver/simulation.hpp"
+#include "network/calm/nodes.hpp"
 #include "network/exchange.hpp"
 #include "solver/columns.hpp"
 #include "solver/plan.hpp"
@@ -66,6 +67,7 @@ struct Assembly {
   std::map<int, std::vector<Worker>> workers;    ///< One a thread, for each size of system.
   std::deque<HeldReach> reaches;  ///< In the order of their numbers, as are the nodes.
   std::vector<HeldNode> nodes;
+  calm::Nodes calm{step};
   std::vector<Mover> movers;  ///< All of the network's.
   PortExchange exchange;
   std::size_t records = 0;
@@ -73,8 +75,11 @@ struct Assembly {
   std::unique_ptr<AdaptiveGrids> grids;  ///< Null unless the case adapts.
 };
 
-/// In assemble_network.cpp.
+// In assemble_network.cpp.
 void assemble_network(Assembly& assembly);
+/// Whether a case's "reaches", or its "nodes", may be stepped among their like. BRINK_ALONE names
+/// those that may not.
+bool goes_together(const Case& problem, std::string_view parts);
 
 /// A line for a message about a reach or a node of a network, which says which it is.
 std::string in_reach(const Case& problem, std::size_t reach);

@@ -30,11 +30,12 @@ Network::Network(const Communicator& ranks, const Case& problem)
   for (HeldNode& held : parts_.nodes) {
     if (held.mine) mine_.push_back(held.node.get());
   }
+  calm_.add_others(mine_);
   if (!parts_.workers.empty()) threads_ = static_cast<int>(parts_.workers.begin()->second.size());
   for (HeldReach& held : parts_.reaches) {
-    const bool shared = threads_ > 1 && !held.split && !held.reach.starts_threads();
-    (shared ? together_ : in_turn_).push_back(&held.reach);
+    (held.split || held.reach.starts_threads() ? in_turn_ : together_).push_back(&held.reach);
   }
+  if (goes_together(problem, "reaches")) convoys_ = Convoy::form(together_);
   for (const auto& system : parts_.systems) {
     if (system->bounded) bounded_.push_back(system.get());
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "network/convoy.hpp"
 #include "solver/assembly.hpp"
 
 namespace brink {
@@ -66,6 +67,7 @@ class Network {
   // In network_step.cpp.
   template <class Work>
   void for_reaches(const Work& work);
+  void observe();
   void begin(bool again);
   void step_nodes(int s);
   void share_speeds(int s);
@@ -76,11 +78,13 @@ class Network {
   Assembly parts_;
   const Communicator& ranks_ = parts_.ranks;
   Step& step_ = parts_.step;
+  calm::Nodes& calm_ = parts_.calm;
   bool one_pass_;
   bool halos_ride_;  ///< Whether they go with the ends' speeds, which saves a message a step.
   std::vector<Node*> mine_;
   std::vector<Reach*> in_turn_;   ///< Those that start threads or exchange halos.
   std::vector<Reach*> together_;  ///< Those that the threads share out.
+  std::vector<Convoy> convoys_;   ///< They share these out too.
   int threads_ = 1;
   ThreadWatch watch_;
   std::vector<System*> bounded_;

@@ -21,9 +21,10 @@ enum Shared { crossing, decay, switching, trouble, wish, news, lowest, highest, 
 template <class Work>
 void Network::for_reaches(const Work& work) {
   for (Reach* reach : in_turn_) work(*reach);
-  if (together_.empty()) return;
-  const double start = ThreadWatch::seconds();
-  if (!watch_.wants_threads(start)) {
+  if (together_.empty() && convoys_.empty()) return;
+  const double start = threads_ > 1 ? ThreadWatch::seconds() : 0;
+  if (threads_ == 1 || !watch_.wants_threads(start)) {
+    for (Convoy& convoy : convoys_) work(convoy);
     for (Reach* reach : together_) work(*reach);
     return;
   }
@@ -32,6 +33,8 @@ void Network::for_reaches(const Work& work) {
   {
     const double begun = ThreadWatch::seconds();
 #pragma omp for schedule(guided) nowait
+    for (Convoy& convoy : convoys_) work(convoy);
+#pragma omp for schedule(guided) nowait
     for (Reach* reach : together_) work(*reach);
     busy = ThreadWatch::seconds() - begun;
   }
@@ -39,21 +42,28 @@ void Network::for_reaches(const Work& work) {
   step_.lap(&Costs::cells);
 }
 
-void Network::show_cells() {
+void Network::observe() {
   for (HeldReach& held : parts_.reaches) held.reach.begin();
   parts_.exchange.gather(0);
 }
 
+void Network::show_cells() {
+  calm_.disband();
+  observe();
+}
+
 void Network::begin(bool again) {
-  show_cells();
-  for (Node* node : mine_) node->begin(step_.dt, again);
+  observe();
+  calm_.begin();
+  for (Node* node : calm_.alone()) node->begin(step_.dt, again);
   parts_.exchange.scatter(0);
 }
 
 void Network::step_nodes(int s) {
   parts_.exchange.gather(s + 1);
   if (!parts_.exchange.idle()) step_.lap(&Costs::communication);
-  for (Node* node : mine_) node->stage(s);
+  calm_.stage(s);
+  for (Node* node : calm_.alone()) node->stage(s);
   step_.lap(&Costs::ends);
 }
 
@@ -85,18 +95,19 @@ Verdict Network::attempt(double dt, Compensated until, int request) {
   step_.until = until;
   const int stages = step_.tableau.size();
   for (bool again = false;; again = true) {
+    calm_.assemble(again);
     begin(again);
     step_.lap(&Costs::ends);
     if (one_pass_) {
-      for_reaches([this](Reach& reach) { reach.open_pass(!halos_ride_); });
+      for_reaches([this](auto& reach) { reach.open_pass(!halos_ride_); });
       step_nodes(0);
       share_speeds(1);
       parts_.exchange.scatter(1);
-      for_reaches([](Reach& reach) { reach.finish_pass(); });
+      for_reaches([](auto& reach) { reach.finish_pass(); });
       step_nodes(1);
     }
     for (int s = 0; s < stages && !one_pass_; ++s) {
-      for_reaches([s](Reach& reach) { reach.take_stage(s); });
+      for_reaches([s](auto& reach) { reach.take_stage(s); });
       step_nodes(s);
       if (s + 1 == stages) break;  // The last speeds come with the verdict.
       if (!parts_.movers.empty()) {
@@ -112,8 +123,9 @@ Verdict Network::attempt(double dt, Compensated until, int request) {
 
 Verdict Network::survey() {
   step_.dt = 0;
+  calm_.disband();
   begin(false);
-  for_reaches([](Reach& reach) { reach.survey(); });
+  for_reaches([](auto& reach) { reach.survey(); });
   const Verdict verdict = agree(0, 0);
   widen_bounds();
   return verdict;
@@ -134,7 +146,8 @@ Verdict Network::agree(int s, int request) {
   };
   for (const HeldReach& held : parts_.reaches) count(held.reach.swept().pace);
   if (!bounded_.empty()) include(bounded_[0]->bounds);
-  for (Node* node : mine_) {
+  count(calm_.finish());
+  for (Node* node : calm_.alone()) {
     const EndReport report = s == 0 ? node->report() : node->finish();
     count(report.pace);
     raise(switching, report.margin);
@@ -165,7 +178,8 @@ void Network::widen_bounds() {
 
 void Network::accept() {
   for (HeldReach& held : parts_.reaches) held.reach.accept();
-  for (Node* node : mine_) node->accept();
+  calm_.accept();
+  for (Node* node : calm_.alone()) node->accept();
   widen_bounds();
   step_.from = step_.until;
   step_.lap(&Costs::cells);

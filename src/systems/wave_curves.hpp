@@ -11,6 +11,8 @@ namespace brink {
 inline constexpr double vacuum_share = 1e-3;
 /// An extrapolated positive variable is at least this share of the nearest cell's.
 inline constexpr double least_extrapolated_share = 0.5;
+/// A typed system trusts a line that changes by up to this share of the state in half a cell.
+inline constexpr double trusted_change = 0.1;
 
 /// As of a left eigenvector with a change of state.
 inline double dot(const State& a, const State& b, int size) {

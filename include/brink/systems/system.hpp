@@ -11,6 +11,7 @@
 namespace brink {
 
 class WaveCurves;
+struct PointPrograms;
 
 /// The waves at a point, from the slowest to the fastest.
 struct Waves {
@@ -147,6 +148,8 @@ class System : public Variables {
   const Wetting* wetting = nullptr;
   const GridFrame* grid_frame = nullptr;
   const PlainEnds* plain_ends = nullptr;
+  /// Compiles them at the first call, which must follow calibrate().
+  std::function<const PointPrograms&()> point_programs;
 
   /// The fields that users give and read.
   [[nodiscard]] const std::vector<std::string>& shown_names() const {

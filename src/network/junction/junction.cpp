@@ -179,10 +179,14 @@ void Junction::begin(double dt, bool /*again*/) {
   crossing_ = 0;
   pattern_ = kept_;
   failure_.reset();
+  find_waves(0);
+}
+
+void Junction::find_waves(int s) {
   has_waves_ = true;
   for (const auto& branch : branches_) {
     has_waves_ =
-        has_waves_ && branch->views[0].waves_at(branch->own(values_[0]), waves_[branch->number]);
+        has_waves_ && branch->views[s].waves_at(branch->own(values_[s]), waves_[branch->number]);
   }
 }
 

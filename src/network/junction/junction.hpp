@@ -1,6 +1,7 @@
 #pragma once
 
 #include "brink/dae/tableau.hpp"
+#include "network/calm/member.hpp"
 #include "network/junction/problem.hpp"
 
 namespace brink::junction {
@@ -15,7 +16,7 @@ struct Mouth {
 
 /// A node of several ports. At each stage it solves a Riemann problem among the states that its
 /// reaches' cells extrapolate to.
-class Junction final : public Node {
+class Junction final : public Node, public calm::Member {
  public:
   /// `law` is that of `spec`.
   Junction(std::shared_ptr<const Law> law, const EndSpec& spec, std::span<const Mouth> mouths,
@@ -24,6 +25,7 @@ class Junction final : public Node {
   Junction& operator=(const Junction&) = delete;
 
   [[nodiscard]] Terminus& terminus(int port) override { return *branches_[port]; }
+  [[nodiscard]] calm::Member& member() override { return *this; }
   [[nodiscard]] bool moves() const override { return law_->moves; }
   [[nodiscard]] const std::vector<std::string>& state_names() const override {
     return law_->states;
@@ -46,6 +48,12 @@ class Junction final : public Node {
   [[nodiscard]] State fields(int port, Frame& at) const override;
   [[nodiscard]] std::vector<double> save() const override;
   void restore(const std::function<double()>& next, int format, const Frame& at) override;
+
+  // In calm/junction_member.cpp.
+  [[nodiscard]] std::optional<calm::Outline> outline(std::span<const double> places) const override;
+  [[nodiscard]] const double* yield(bool again) override;
+  void take_over(std::span<const Vector> values) override;
+  void accept_calm(const Vector& z, const calm::Taken& step) override;
 
  private:
   /// One port, and its views at each stage.
@@ -81,6 +89,7 @@ class Junction final : public Node {
   /// Sets values_[to] from values_[from]. An empty cause leaves it to the cells to say why not.
   [[nodiscard]] std::optional<std::string> solve(int from, int to, const Vector& anchor,
                                                  double step);
+  void find_waves(int s);
   void measure(int s);
   [[nodiscard]] EndReport report(int s);
   [[nodiscard]] const Switch* due_switch(int s, double& margin);

@@ -3,6 +3,7 @@
 #include "dae/newton.hpp"
 #include "network/junction/pattern.hpp"
 #include "network/port.hpp"
+#include "systems/point_programs.hpp"
 
 namespace brink::junction {
 
@@ -12,8 +13,7 @@ inline constexpr double still_share = 1e-12;
 
 /// Whether a stored state is too thin to pass through a junction.
 inline bool is_dry(const System& system, const State& stored) {
-  constexpr double thinnest = 100;  // In films.
-  return system.thin(stored) || (system.film && system.film->is_thin(stored, thinnest));
+  return system.thin(stored) || (system.film && system.film->is_thin(stored, films_that_flow));
 }
 
 /// One port of a Problem.

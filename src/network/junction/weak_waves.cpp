@@ -6,12 +6,10 @@
 #include <cmath>
 
 #include "network/junction/problem.hpp"
+#include "network/limits.hpp"
 
 namespace brink::junction {
 namespace {
-
-/// Across a jump of this share of the state, a line leaves the wave curve by about 1e-4.
-constexpr double weak_share = 0.02;
 
 class Constraints final : public Dae {
  public:

@@ -163,13 +163,22 @@ void BalancedCells::flatten_jumps(const Scratch& scratch, const Tile& tile) cons
 }
 
 void BalancedCells::reconstruct(const Scratch& scratch, const Tile& tile) const {
+  extend_lines(stage_, scratch, tile, find_values(scratch, tile), end_values_);
+  find_faces(scratch, tile);
+}
+
+const TileRows& BalancedCells::find_values(const Scratch& scratch, const Tile& tile) const {
   const int last = tile.count + 1;
   // By the midpoint rule, a cell's E needs no steady state.
   const int more = stage_.ground.high_order ? 1 : 0;
   scratch.run(start_, -2, last + 1);
   scratch.iterate(steady_, -1 - more, last + more);
   scratch.run(values_pass_, -2, last + 1);
-  extend_lines(stage_, scratch, tile, values_, end_values_);
+  return values_;
+}
+
+void BalancedCells::find_faces(const Scratch& scratch, const Tile& tile) const {
+  const int last = tile.count + 1;
   scratch.run(targets_pass_, -1, last);
   scratch.iterate(faces_, -1, last);
   scratch.run(kept_pass_, -1, last);

@@ -21,6 +21,12 @@ class BalancedCells {
   /// Gives each cell at a jump or a shore the coefficients of its centre.
   void flatten_jumps(const Scratch& scratch, const Tile& tile) const;
   void reconstruct(const Scratch& scratch, const Tile& tile) const;
+  /// The same in two parts. Between them, the rows of E must be continued into the ghosts.
+  [[nodiscard]] const TileRows& find_values(const Scratch& scratch, const Tile& tile) const;
+  void find_faces(const Scratch& scratch, const Tile& tile) const;
+  [[nodiscard]] std::vector<const Pass*> passes() const {
+    return {&start_, &steady_.pass, &values_pass_, &targets_pass_, &faces_.pass, &kept_pass_};
+  }
 
   // In balanced_jumps.cpp. These mend the faces of those cells, before and after their fluxes.
   void raise_shores(const Scratch& scratch, const Tile& tile) const;

@@ -125,6 +125,20 @@ bool decompose_triple(const Jacobian& a, Waves& waves) {
 
 }  // namespace
 
+/// As decompose_pair().
+Exprs pair_formulas(const Formulas& a) {
+  const Expr half_gap = 0.5 * (a[0][0] - a[1][1]);
+  const Expr mean = 0.5 * (a[0][0] + a[1][1]);
+  const Expr root = sqrt(half_gap * half_gap + a[0][1] * a[1][0]);
+  Exprs all{root - defective * (abs(mean) + abs(half_gap))};
+  for (const Expr& offset : {-root, root}) {
+    const Expr second = is_positive(offset * half_gap);
+    all.insert(all.end(), {mean + offset, select(second, offset + half_gap, a[1][0]),
+                           select(second, a[0][1], offset - half_gap)});
+  }
+  return all;
+}
+
 bool decompose(int n, const Jacobian& jacobian, Waves& waves) {
   if (n == 2 && decompose_pair(jacobian, waves)) return true;
   if (n == 3 && decompose_triple(jacobian, waves)) return true;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "systems/point_programs.hpp"
 #include "systems/terms/stage.hpp"
 
 namespace brink {
@@ -44,6 +45,9 @@ class Equilibria final : public Steady {
                                              const Span& cell) const override;
   State level(std::span<State> cells, std::span<const Span> spans, double x) const override;
   [[nodiscard]] bool uniform(const State& mean, const Span& cell) const override;
+  [[nodiscard]] PointPrograms::Levelling levelling() const {
+    return {&value_, &lift_, &gradient_, most_steps};
+  }
 
  private:
   /// The rule of a cell's mean.

@@ -6,12 +6,11 @@
 namespace brink {
 
 double trusted_share(const System& system, const State& mean, const State& change) {
-  constexpr double gentle_share = 0.1;
   const State sizes = system.magnitudes(mean);
   double steepest = 0;
   for (int m = 0; m < system.size(); ++m)
     steepest = std::max(steepest, std::abs(change[m]) / sizes[m]);
-  return system.size() == 1 ? 1 : std::clamp(2 - steepest / gentle_share, 0.0, 1.0);
+  return system.size() == 1 ? 1 : std::clamp(2 - steepest / trusted_change, 0.0, 1.0);
 }
 
 Inside FluxWaves::inside(const LastCells& cells, const Site& site, bool flat) const {

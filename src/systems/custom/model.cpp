@@ -12,8 +12,6 @@
 namespace brink {
 namespace {
 
-/// The far tail of a wave that has yet to arrive is no guide to a variable's size.
-constexpr double as_good_as_zero = 1e-100;
 constexpr int most_thickenings = 6;
 
 }  // namespace

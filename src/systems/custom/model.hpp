@@ -4,9 +4,13 @@
 #include "systems/custom/fused_passes.hpp"
 #include "systems/custom/shown_fields.hpp"
 #include "systems/custom/speed_bounds.hpp"
+#include "systems/point_programs.hpp"
 #include "systems/terms/end_terms.hpp"
 
 namespace brink {
+
+/// The far tail of a wave that has yet to arrive is no guide to a variable's size.
+inline constexpr double as_good_as_zero = 1e-100;
 
 /// A system given by formulas. The solver's fields and end variables are its conserved variables.
 class FormulaModel final : public System {
@@ -44,6 +48,9 @@ class FormulaModel final : public System {
   void settle_balance(const State& typical, double time);
   [[nodiscard]] Expr formula_of(const std::string& name, const char* key) const;
   [[nodiscard]] Kernel plain_kernel(Isa isa) const;
+  // In model_points.cpp.
+  [[nodiscard]] const PointPrograms& compile_points();
+  [[nodiscard]] Exprs magnitude_formulas() const;
 
   [[nodiscard]] bool positive(int m) const { return terms_.is_amount(m); }
   [[nodiscard]] terms::Inputs inputs(const State& q, const Frame& at) const {
@@ -69,6 +76,7 @@ class FormulaModel final : public System {
   Program products_;                       ///< The factor and the argument of each.
   std::vector<Program> positives_;         ///< One for each positive definition.
   std::optional<Program> least_positive_;  ///< Of those that depend on the state alone.
+  std::unique_ptr<PointPrograms> points_;
   std::vector<int> carried_;
   bool has_source_ = false;
   bool linear_ = false;

@@ -36,6 +36,7 @@ FormulaModel::FormulaModel(BalanceLaw law) : law_(std::move(law)), terms_(law_) 
   field_names = conserved_names = meanings = law_.conserved;
   predicts = true;
   convex = false;
+  if (size() == 2) point_programs = std::bind_front(&FormulaModel::compile_points, this);
   terms_.positives = law_.positive;
   compile_waves();
   compile_fields();
@@ -199,9 +200,8 @@ Kernel FormulaModel::kernel(Isa isa) const {
   const LineVariables lines = shown_ && shown_->backward
                                   ? LineVariables{shown_->forward, *shown_->backward}
                                   : plain_lines(terms_);
-  return [stage = std::make_shared<const TypedFaces>(
-              terms_, ground_, lines, steady != nullptr ? &*balance_ : nullptr, balanced_, isa)](
-             const Tile& tile, const Workspace& work) { return stage->advance(tile, work); };
+  return JoinableKernel{std::make_shared<const TypedFaces>(
+      terms_, ground_, lines, steady != nullptr ? &*balance_ : nullptr, balanced_, isa)};
 }
 
 void FormulaModel::settle_probe() {

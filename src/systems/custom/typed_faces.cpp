@@ -226,19 +226,25 @@ void TypedFaces::meet_at_faces(const Scratch& scratch, const Tile& tile) const {
     if (tile.ends[1] != nullptr) scratch[right][tile.count] = scratch[left][tile.count];
   };
   copy(s.x[2], s.x[0], sides_.x[0], sides_.x[1]);
-  std::array<Rows, 3> rows{};
-  for (int m = 0; m < s.terms.size(); ++m) {
+  for (int m = 0; m < s.terms.size(); ++m)
     copy(s.high[m], s.low[m], sides_.q[0][m], sides_.q[1][m]);
-    rows[0][m] = scratch[sides_.q[0][m]];
-    rows[1][m] = scratch[sides_.q[1][m]];
-    rows[2][m] = scratch[s.mean[m]];
-  }
   if (balanced_) balanced_->raise_shores(scratch, tile);
   std::fill_n(scratch[probed_[0]], faces, HUGE_VAL);
   std::fill_n(scratch[probed_[1]], faces, -HUGE_VAL);
-  bulk::ProbedFaces<bulk::NativeLanes>(tile, s.terms.size(), rows[0], rows[1], rows[2],
-                                       scratch[sides_.x[1]])
-      .widen(scratch[probed_[0]], scratch[probed_[1]]);
+  probe_faces(scratch, tile, 0);
+}
+
+void TypedFaces::probe_faces(const Scratch& scratch, const Tile& tile, int first) const {
+  const int n = stage_.terms.size();
+  std::array<Rows, 3> rows{};
+  for (int m = 0; m < n; ++m) {
+    rows[0][m] = scratch[sides_.q[0][m]] + first;
+    rows[1][m] = scratch[sides_.q[1][m]] + first;
+    rows[2][m] = scratch[stage_.mean[m]] + first;
+  }
+  bulk::ProbedFaces<bulk::NativeLanes>(tile, n, rows[0], rows[1], rows[2],
+                                       scratch[sides_.x[1]] + first)
+      .widen(scratch[probed_[0]] + first, scratch[probed_[1]] + first);
 }
 
 /// The nearest cell gets all of the force between itself and the end.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "cells/joint_kernel.hpp"
 #include "systems/custom/balanced_cells.hpp"
 
 namespace brink {
@@ -12,15 +13,23 @@ struct LineVariables {
 };
 
 /// The stage of a typed system with further terms.
-class TypedFaces {
+class TypedFaces final : public Joinable {
  public:
   /// `balance` may be null. `balanced` is the part of the source that it takes up.
   TypedFaces(const terms::Terms& terms, const terms::Ground& ground, const LineVariables& variables,
              const Equilibria* balance, const Exprs& balanced, Isa isa);
 
-  [[nodiscard]] Pace advance(const Tile& tile, const Workspace& work) const;
+  [[nodiscard]] Pace advance(const Tile& tile, const Workspace& work) const override;
+
+  // In joined_passes.cpp.
+  [[nodiscard]] Shape::Key shape(const Tile& whole) const override;
+  [[nodiscard]] std::vector<std::unique_ptr<JointKernel>> join(
+      std::span<const Run> runs) const override;
 
  private:
+  friend class JoinedFaces;
+  friend struct JoinedPasses;
+
   void compile_states(const LineVariables& variables);
   void compile_fluxes();
   void compile_prediction(const Exprs& forward, const Exprs& backward);
@@ -28,6 +37,8 @@ class TypedFaces {
   [[nodiscard]] Pace finish(const Scratch& scratch, const Tile& tile, const Workspace& work) const;
   [[nodiscard]] Exprs jump_force(const terms::Spot& left, const terms::Spot& right) const;
   void meet_at_faces(const Scratch& scratch, const Tile& tile) const;
+  /// On a tile that begins at the entry `first`.
+  void probe_faces(const Scratch& scratch, const Tile& tile, int first) const;
   void impose_ends(const Scratch& scratch, const Tile& tile) const;
 
   terms::TileStage stage_;

@@ -12,6 +12,7 @@ class EndTerms {
 
   /// `v` is in the system's end variables.
   void add(const System& system, const State& v, const Frame& at, EndSources& sources) const;
+  [[nodiscard]] const Program& program() const { return program_; }
 
  private:
   Program program_;  ///< The force on each variable, the stiff rate, and the size of A'/A.

@@ -62,9 +62,10 @@ void TileStage::locate(const Scratch& scratch, const Tile& tile) const {
       if (face <= 0 || face >= cells) places[node][i] = face <= 0 ? at.left : tile.right;
     }
   }
+  const bool stays = tile.next.left == at.left && tile.next.length == at.length;
   for (int i = -halo; i < last; ++i) {
     places[1][i] = 0.5 * (places[0][i] + places[2][i]);
-    y[i] = tile.next.left + tile.next.length * (0.5 * (y[i] + y[i + 1]));
+    y[i] = stays ? places[1][i] : tile.next.left + tile.next.length * (0.5 * (y[i] + y[i + 1]));
   }
 }
 
@@ -79,26 +80,40 @@ void TileStage::fill(const Scratch& scratch, const Tile& tile, TileRow row, doub
 Scratch TileStage::open(const Tile& tile) const {
   const Scratch scratch(rows, evaluate_);
   const int halo = reach(tile.reconstruction);
+  locate(scratch, tile);
+  fill(scratch, tile, theta, tile.reconstruction == Reconstruction::constant ? 0 : tile.theta);
+  if (ground.area) scratch.run(area_pass_, -halo, tile.count + halo);
+  load(scratch, tile);
+  return scratch;
+}
+
+TileRows TileStage::fixed_rows() const {
+  TileRows all{x[0], x[1], x[2], next_x_, width, face_speed, theta};
+  if (ground.area) all.insert(all.end(), areas.begin(), areas.end());
+  return all;
+}
+
+std::vector<const Pass*> TileStage::passes() const {
+  if (stiff_) return {&update_, &implicit_.pass, &test_};
+  return {&update_, &test_};
+}
+
+void TileStage::load(const Scratch& scratch, const Tile& tile) const {
+  const int halo = reach(tile.reconstruction);
   const auto unscale = [&](const double* from, TileRow row, double scale, int margin) {
     double* const to = scratch[row];
     const double factor = 1 / scale;
 #pragma omp simd
     for (int i = -margin; i < tile.count + margin; ++i) to[i] = from[i] * factor;
   };
-  locate(scratch, tile);
   fill(scratch, tile, time, tile.geometry.time);
   fill(scratch, tile, next_time_, tile.next.time);
   fill(scratch, tile, euler_, tile.dt);
-  fill(scratch, tile, theta, tile.reconstruction == Reconstruction::constant ? 0 : tile.theta);
   for (int m = 0; m < terms.size(); ++m) {
     unscale(tile.in[m], mean[m], tile.geometry.scale, halo);
     unscale(tile.base[m], base_[m], tile.base_scale, 1);
   }
-  if (ground.area) {
-    unscale(tile.areas, mean_area, tile.geometry.scale, halo);
-    scratch.run(area_pass_, -halo, tile.count + halo);
-  }
-  return scratch;
+  if (ground.area) unscale(tile.areas, mean_area, tile.geometry.scale, halo);
 }
 
 void TileStage::flatten(const Scratch& scratch, const Tile& tile, int cell, bool places) const {
@@ -159,15 +174,20 @@ void TileStage::move_on(const Scratch& scratch, const Tile& midway) const {
   }
 }
 
+Pace TileStage::close(const Scratch& scratch, const Tile& tile) const {
+  step(scratch, tile);
+  return finish(scratch, tile);
+}
+
 /// A cell's volume takes the same stages as its contents, by what its faces sweep. That keeps a
 /// uniform state uniform on a moving grid.
-Pace TileStage::close(const Scratch& scratch, const Tile& tile) const {
+void TileStage::step(const Scratch& scratch, const Tile& tile) const {
   const double scale = tile.geometry.scale;
   // After a prediction the means are not those from which the step starts, but the base is.
   const bool midway = tile.predicts();
   const double kept = midway ? 1 : 1 - tile.keep;
   double* const base_share = scratch[base_share_];
-  double* const step = scratch[step_];
+  double* const steps = scratch[step_];
   if (ground.area) {
     const double* const base = tile.base[terms.size()];
     const double* const means = scratch[mean_area];
@@ -181,17 +201,17 @@ Pace TileStage::close(const Scratch& scratch, const Tile& tile) const {
           base[i] + tile.keep * ((tile.areas[i] - base[i]) + tile.dt * scale * swept);
       const double inverse = 1 / volume;
       base_share[i] = kept * base[i] * inverse;
-      step[i] = tile.keep * tile.dt * (midway ? scale * means[i] : tile.areas[i]) * inverse;
+      steps[i] = tile.keep * tile.dt * (midway ? scale * means[i] : tile.areas[i]) * inverse;
       tile.out[terms.size()][i] = volume;
     }
   } else {
     std::fill_n(base_share, tile.count, kept * tile.base_scale / tile.next.scale);
-    std::fill_n(step, tile.count, tile.keep * tile.dt * scale / tile.next.scale);
+    std::fill_n(steps, tile.count, tile.keep * tile.dt * scale / tile.next.scale);
   }
   double* const late = scratch[late_share_];
   for (int i = 0; i < tile.count && tile.blend_last; ++i) {
     late[i] = std::exchange(base_share[i], 0);
-    step[i] /= 1 - late[i];
+    steps[i] /= 1 - late[i];
   }
   if (path_matters_)
     std::fill_n(scratch[accepted_], tile.count, tile.in[0] == tile.base[0] ? 1 : 0);
@@ -202,7 +222,17 @@ Pace TileStage::close(const Scratch& scratch, const Tile& tile) const {
     for (int i = 0; i < tile.count; ++i) state[i] += late[i] * (base[i] - state[i]);
   }
   scratch.run(test_, 0, tile.count);
-  return finish(scratch, tile);
+}
+
+void TileStage::leave_out(const Scratch& scratch, std::span<const int> entries) const {
+  for (const auto& [row, value] : {std::pair{crossing_, 0.0}, {decay_, 0.0}, {sound_, 1.0}}) {
+    double* const to = scratch[row];
+    for (const int i : entries) to[i] = value;
+  }
+}
+
+bool TileStage::is_sound(const Scratch& scratch, int from, int to) const {
+  return std::count(scratch[sound_] + from, scratch[sound_] + to, 0.0) == 0;
 }
 
 /// Moving cells may come to a jump, or pass over a point where the area only touches 0.

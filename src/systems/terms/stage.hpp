@@ -21,6 +21,8 @@ class TileStage {
 
   /// Fills the rows of the geometry and the means.
   [[nodiscard]] Scratch open(const Tile& tile) const;
+  /// The part of that which changes from stage to stage on a fixed grid.
+  void load(const Scratch& scratch, const Tile& tile) const;
   /// Gives a cell the area of its centre throughout and, with `places`, its x too.
   void flatten(const Scratch& scratch, const Tile& tile, int cell, bool places) const;
   /// MUSCL-Hancock. A cell takes half a step by the fluxes of its own faces, which the kernel has
@@ -30,6 +32,19 @@ class TileStage {
   void move_on(const Scratch& scratch, const Tile& midway) const;
   /// Adds the sources, steps the cells and tests them.
   [[nodiscard]] Pace close(const Scratch& scratch, const Tile& tile) const;
+  /// The same in two parts. Between them, entries that are no cells can be left out of the verdict.
+  void step(const Scratch& scratch, const Tile& tile) const;
+  void leave_out(const Scratch& scratch, std::span<const int> entries) const;
+  [[nodiscard]] Pace finish(const Scratch& scratch, const Tile& tile) const;
+  [[nodiscard]] bool is_sound(const Scratch& scratch, int from, int to) const;
+
+  /// Those that predict() and close() run.
+  [[nodiscard]] std::vector<const Pass*> passes() const;
+  /// The rows that open() fills alike at every stage on a fixed grid.
+  [[nodiscard]] TileRows fixed_rows() const;
+  /// That by which later_spot() multiplies the grid's speed.
+  [[nodiscard]] TileRow drift_time() const { return euler_; }
+  [[nodiscard]] const RowEvaluator& evaluator() const { return evaluate_; }
 
   /// Node 0, 1 or 2 of the cell `offset` further on, with the state in `state`.
   [[nodiscard]] Spot spot(const Exprs& state, int node, int offset = 0) const {
@@ -82,7 +97,6 @@ class TileStage {
   void step_cells(const Scratch& scratch, int from, int to) const;
   void locate(const Scratch& scratch, const Tile& tile) const;
   void check_passage(const Scratch& scratch, const Tile& tile, Pace& pace) const;
-  [[nodiscard]] Pace finish(const Scratch& scratch, const Tile& tile) const;
   [[nodiscard]] Expr mean_of(const Nodes& nodes, const Expr& formula) const;
   [[nodiscard]] Nodes cell_nodes() const;
   [[nodiscard]] Exprs within_supply(const Exprs& transported, Exprs sourced) const;
