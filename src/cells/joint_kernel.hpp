@@ -1,7 +1,6 @@
 #pragma once
 
 #include <memory>
-#include <optional>
 #include <span>
 
 #include "brink/internal/cells/tile.hpp"
@@ -9,23 +8,26 @@
 
 namespace brink {
 
-/// Steps several short runs of cells as one, so that the vectors stay full. Each lies between two
-/// ends on a fixed grid, and gets the bits that its own kernel gives. It reads no ghost cells.
+/// What the ends of some runs impose, as in an EndFlux. Run k has the entries 2k and 2k + 1.
+struct EndRows {
+  Rows flux{};
+  Rows state{};
+  const double* area = nullptr;
+};
+
+/// Steps several short runs of cells as one tile, so that the vectors stay full. They lie one after
+/// another in its rows, each with a spare entry on either side. Each is all of a fixed grid between
+/// two ends, and gets the bits that its own kernel gives.
 class JointKernel {
  public:
-  /// One for each run, of the same stage.
-  using Tiles = std::span<const Tile* const>;
-
   virtual ~JointKernel() = default;
   [[nodiscard]] virtual std::size_t runs() const = 0;
-  /// Takes the stage. If it is unsound, the runs' own kernels must say where and why.
-  [[nodiscard]] virtual Pace advance(Tiles tiles) = 0;
-
-  /// Takes it into rows of its own. That must come before an advance() that predicts, which goes on
-  /// from the same faces.
-  virtual void peek(Tiles tiles) = 0;
-  /// A run's cells after peek(), unless one is unsound.
-  [[nodiscard]] virtual std::optional<Rows> peeked(std::size_t run) const = 0;
+  /// As a Kernel. A tile that predicts must follow the same stage without the predictor, and goes
+  /// on from the faces that were found for that.
+  [[nodiscard]] virtual Pace advance(const Tile& all, const EndRows& ends,
+                                     const Workspace& work) = 0;
+  /// Whether the last stage left all of one run's cells sound.
+  [[nodiscard]] virtual bool is_sound(std::size_t run) const = 0;
 };
 
 /// A kernel that can be joined with others.
@@ -41,7 +43,8 @@ class Joinable {
   [[nodiscard]] virtual Pace advance(const Tile& tile, const Workspace& work) const = 0;
   /// Equal for those that can be joined. Empty if this one cannot be, on such a run.
   [[nodiscard]] virtual Shape::Key shape(const Tile& whole) const = 0;
-  /// Joins runs of this one's shape, which must outlive the results. Those take the runs in turn.
+  /// Joins runs of this one's shape, whose kernels must outlive the results. Those take the runs in
+  /// turn.
   [[nodiscard]] virtual std::vector<std::unique_ptr<JointKernel>> join(
       std::span<const Run> runs) const = 0;
 };

@@ -6,6 +6,8 @@
 #include <memory>
 #include <set>
 
+#include "formula/algebra.hpp"
+
 namespace brink {
 
 Expr TileRow::operator()(int offset) const {
@@ -47,9 +49,16 @@ Iteration::Iteration(RowList& rows, TileRows iterated)
       verdict(rows.add()),
       outcome(rows.add()) {}
 
-Scratch::Scratch(const RowList& rows, const RowEvaluator& evaluate, std::span<double* const> homes,
-                 const StandIns* stand_ins)
-    : evaluate_(evaluate), homes_(homes), stand_ins_(stand_ins) {
+void Iteration::compile(const std::vector<Expr>& stepped, const Expr& judged) {
+  const Expr decided = is_positive(abs(outcome()));
+  for (std::size_t m = 0; m < state.size(); ++m)
+    pass.set(next[m], select(decided, state[m](), stepped[m]));
+  pass.set(verdict, select(decided, outcome(), judged));
+  pass.compile();
+}
+
+Scratch::Scratch(const RowList& rows, const RowEvaluator& evaluate, const RowLayout* layout)
+    : evaluate_(evaluate), layout_(layout) {
   thread_local std::vector<double> store;
   const auto needed = static_cast<std::size_t>(rows.count() * stride + widest_vector);
   if (store.size() < needed) store.resize(needed);
@@ -69,8 +78,20 @@ void Scratch::set(const TileRows& rows, int i, const State& values) const {
   for (std::size_t m = 0; m < rows.size(); ++m) (*this)[rows[m]][i] = values[m];
 }
 
+void Scratch::fill(TileRow row, int from, int to, double value) const {
+  double* const values = (*this)[row];
+#pragma omp simd simdlen(8)
+  for (int i = from; i < to; ++i) values[i] = value;
+}
+
 void Scratch::run(const Pass& pass, int from, int to) const {
-  const Pass& own = stand_ins_ != nullptr ? stand_ins_->at(&pass) : pass;
+  const StandIns* const stand_ins = layout_ != nullptr ? layout_->stand_ins : nullptr;
+  const Pass& own = stand_ins != nullptr ? stand_ins->at(&pass) : pass;
+  if (layout_ != nullptr) {
+    // A vector that straddles two cache lines costs twice as much.
+    from = std::max(from, 0) / widest_vector * widest_vector;
+    to = std::min(to, layout_->entries);
+  }
   thread_local std::vector<double*> store;
   const std::size_t inputs = own.inputs().size();
   if (store.size() < inputs + own.outputs().size()) store.resize(inputs + own.outputs().size());
@@ -84,19 +105,22 @@ void Scratch::run(const Pass& pass, int from, int to) const {
 
 void Scratch::iterate(const Iteration& iteration, int from, int to) const {
   double* const outcome = (*this)[iteration.outcome];
-  const double* const verdict = (*this)[iteration.verdict];
+  if (layout_ != nullptr) {
+    from = std::max(from, 0);
+    to = std::min(to, layout_->entries);
+  }
   const auto going = [&](int i) { return outcome[i] == Iteration::going; };
   for (int step = 0; step < iteration.most_steps; ++step) {
     while (from < to && !going(from)) ++from;
     while (from < to && !going(to - 1)) --to;
     if (from == to) return;
     run(iteration.pass, from, to);
-    for (std::size_t m = 0; m < iteration.state.size(); ++m) {
-      double* const state = (*this)[iteration.state[m]];
-      const double* const next = (*this)[iteration.next[m]];
-      for (int i = from; i < to; ++i) state[i] = going(i) ? next[i] : state[i];
-    }
-    for (int i = from; i < to; ++i) outcome[i] = going(i) ? verdict[i] : outcome[i];
+    const auto adopt = [&](TileRow found, TileRow kept) {
+      std::copy((*this)[found] + from, (*this)[found] + to, (*this)[kept] + from);
+    };
+    for (std::size_t m = 0; m < iteration.state.size(); ++m)
+      adopt(iteration.next[m], iteration.state[m]);
+    adopt(iteration.verdict, iteration.outcome);
   }
 }
 

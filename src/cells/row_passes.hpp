@@ -1,7 +1,6 @@
 #pragma once
 
 #include <map>
-#include <span>
 #include <utility>
 #include <vector>
 
@@ -57,6 +56,8 @@ struct Iteration {
   static constexpr double failed = -1, going = 0, converged = 1;
   Iteration() = default;
   Iteration(RowList& rows, TileRows iterated);
+  /// Makes the pass, which leaves alone an entry that has had its verdict.
+  void compile(const std::vector<Expr>& stepped, const Expr& judged);
 
   TileRows state;
   TileRows next;
@@ -73,21 +74,29 @@ using RowEvaluator =
 /// The passes that run in place of others.
 using StandIns = std::map<const Pass*, Pass>;
 
+/// Rows that hold several runs of cells, or ports, from their first entry on.
+struct RowLayout {
+  int entries = 0;  ///< No pass goes beyond them.
+  /// By its number, where a row lies if it must last. It may then be of any length.
+  std::vector<double*> homes{};
+  const StandIns* stand_ins = nullptr;
+};
+
 /// The calling thread's rows. Each has room for a tile, and row_slack entries on both sides.
 class Scratch {
  public:
-  /// A row that has a home lies there instead, and so may last and be of any length.
-  Scratch(const RowList& rows, const RowEvaluator& evaluate, std::span<double* const> homes = {},
-          const StandIns* stand_ins = nullptr);
+  Scratch(const RowList& rows, const RowEvaluator& evaluate, const RowLayout* layout = nullptr);
 
   double* operator[](TileRow row) const {
-    double* const home = homes_.empty() ? nullptr : homes_[row.number];
+    double* const home = layout_ != nullptr ? layout_->homes[row.number] : nullptr;
     return home != nullptr ? home : first_ + row.number * stride;
   }
   [[nodiscard]] State get(const TileRows& rows, int i) const;
   void set(const TileRows& rows, int i, const State& values) const;
+  void fill(TileRow row, int from, int to, double value) const;
 
-  /// On the entries from `from` to before `to`. A few more are overwritten.
+  /// On the entries from `from` to before `to`. A few more are overwritten: after them or,
+  /// with a RowLayout, on either side.
   void run(const Pass& pass, int from, int to) const;
   /// Steps each entry whose outcome is `going` until it has another. No entry's result depends on
   /// how long its neighbours take.
@@ -96,8 +105,7 @@ class Scratch {
  private:
   static constexpr std::ptrdiff_t stride = most_tile_cells + 3 * row_slack + widest_vector;
   const RowEvaluator& evaluate_;
-  std::span<double* const> homes_;
-  const StandIns* stand_ins_;
+  const RowLayout* layout_;
   double* first_;
 };
 

@@ -103,6 +103,23 @@ Exprs coefficients_of(const Expr& formula) {
   return varies.at(&formula.node()) == with_x ? Exprs{formula} : parts;
 }
 
+Expr by_reciprocals(const Expr& formula) {
+  std::unordered_map<const Expr::Node*, Expr> rewritten;
+  for (const Expr* part : formula::operands_first(&formula)) {
+    const Expr::Node& node = part->node();
+    Exprs operands;
+    for (const Expr& operand : node.operands) operands.push_back(rewritten.at(&operand.node()));
+    if (node.value || operands.empty()) {
+      rewritten.emplace(&node, *part);
+    } else {
+      rewritten.emplace(&node, node.op == formula::Op::divide
+                                   ? operands[0] * (1.0 / operands[1])
+                                   : formula::make(node.op, operands, node.table));
+    }
+  }
+  return rewritten.at(&formula.node());
+}
+
 bool switches_on(const Expr& formula, const std::vector<std::string>& variables) {
   return std::ranges::any_of(formula::operands_first(&formula), [&](const Expr* part) {
     return is_step(part->node().op) && uses_any(*part, variables);

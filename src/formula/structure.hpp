@@ -11,6 +11,10 @@ Exprs terms_of(const Expr& formula, std::size_t most);
 /// The largest parts of `formula` that vary with x and with nothing else.
 Exprs coefficients_of(const Expr& formula);
 
+/// The same formula, with each quotient as a product with a reciprocal. Those by one divisor then
+/// share a division, and those by a coefficient need none.
+Expr by_reciprocals(const Expr& formula);
+
 /// Whether one of `variables` decides a condition, or a step such as floor().
 bool switches_on(const Expr& formula, const std::vector<std::string>& variables);
 

@@ -64,7 +64,6 @@ class PortView {
   void write_cell_inputs(LawInputs& inputs) const;
   /// Moves to where and when `other` is, but keeps its cells.
   void take_frame(const PortView& other) { frame_ = other.frame_; }
-  void set_time(double time) { frame_.time = time; }
   /// Makes this the start of a step: z is rewritten to be measured from the datum here.
   void rebase(Vector& z);
 

@@ -29,7 +29,7 @@ Reach::Reach(const Communicator& ranks, std::shared_ptr<System> system, const Do
       scheme_(scheme),
       step_(step),
       grid_(grid_for(domain, ranks.share(domain.cells), scope, scheme)),
-      store_(scheme.buffers * system_->rows(), grid_.range().count),
+      store_(std::in_place, scheme.buffers * system_->rows(), grid_.range().count),
       halo_(ranks, system_->rows(), grid_.range().count, scheme.halo, scheme.periodic),
       first_length_(domain.right - domain.left),
       positions_{{{domain.left}, {domain.right}}},
@@ -38,7 +38,7 @@ Reach::Reach(const Communicator& ranks, std::shared_ptr<System> system, const Do
       fluxes_(tableau_.size()) {
   scheme_.theta = limiter_theta(scheme, system_->convex);
   const int size = system_->rows();
-  for (int k = 0; k < scheme.buffers; ++k) buffers_.push_back(store_.rows(k * size, size));
+  for (int k = 0; k < scheme.buffers; ++k) buffers_.push_back(store_->rows(k * size, size));
   stages_[0] = {.time = step.from.value, .left = domain.left, .length = first_length_};
   fused_.close = [this](int side, const Rows& near) {
     observe(side, 1, near, stages_[1]);
@@ -63,7 +63,7 @@ void Reach::adapt() {
 void Reach::regrid(std::shared_ptr<const Mosaic> mosaic, int shared, int level) {
   levels_->build(std::move(mosaic), shared, geometry());
   level_ = level;
-  current_ = 0;
+  turns_.current = 0;
 }
 
 void Reach::attach(Side side, Terminus* terminus, bool moves) {

@@ -6,6 +6,7 @@
 #include "cells/sweep.hpp"
 #include "network/extrapolation.hpp"
 #include "network/node.hpp"
+#include "network/rotation.hpp"
 #include "network/step.hpp"
 
 namespace brink {
@@ -40,7 +41,7 @@ class Reach {
   [[nodiscard]] const Geometry& geometry() const { return stages_[0]; }
   [[nodiscard]] double position(int side) const { return positions_[side].value; }
   [[nodiscard]] const Rows& cells() const {
-    return levels_ ? levels_->leaves().rows() : buffers_[current_];
+    return levels_ ? levels_->leaves().rows() : buffers_[turns_.current];
   }
   [[nodiscard]] bool periodic() const { return scheme_.periodic; }
   [[nodiscard]] bool owns(int side) const { return owned_[side] != nullptr; }
@@ -88,18 +89,11 @@ class Reach {
   void follow_jump();
   void set_speed(int s, int side, double speed);
   [[nodiscard]] const SweepResult& swept() const { return swept_; }
+  [[nodiscard]] const Pace& pace() const { return swept_.pace; }
   void accept();
 
  private:
   friend class Convoy;
-
-  // The parts of the calls above that come before a sweep, and after it.
-  void start_pass();
-  void show_ahead(int side, const std::optional<Rows>& stepped);
-  void centre_pass();
-  void end_pass();
-  void start_stage(int s);
-  void end_stage(int s);
 
   [[nodiscard]] std::string diagnose(const Tile& tile, const Workspace& work,
                                      const Pace& pace) const;
@@ -114,7 +108,6 @@ class Reach {
   void sweep(const Tile& stage, int in, int out, const FusedStage* second = nullptr);
   void change_frame(const Rows& rows, const Rows& before, double scale, const Geometry& to);
   [[nodiscard]] Rows nearest(int buffer, int side) const;
-  [[nodiscard]] int spare_buffer(int in, int remembered) const;
   void add_crossed(int side);
 
   std::shared_ptr<System> system_;
@@ -122,7 +115,7 @@ class Reach {
   Step& step_;
   const Tableau& tableau_ = step_.tableau;
   Grid grid_;
-  RowStore store_;
+  std::optional<RowStore> store_;  ///< Empty if a Convoy holds the cells.
   Halo halo_;
   std::unique_ptr<Sweep> sweep_;
   std::vector<Rows> buffers_;
@@ -130,10 +123,9 @@ class Reach {
   int level_ = 0;
   std::array<Terminus*, 2> owned_{};
   bool moves_ = false;
-  bool reads_ghosts_ = true;
   double first_length_;
   std::array<Compensated, 2> positions_;
-  int current_ = 0;  ///< The buffer of the accepted cells.
+  Rotation turns_;
 
   // Of the step being attempted.
   std::vector<Geometry> stages_;
@@ -144,9 +136,6 @@ class Reach {
       opening_;  ///< Those of the first stage, once MUSCL-Hancock has their means.
   Tile pass_;
   FusedStage fused_;
-  int last_input_ = 0;
-  int remembered_ = 0;
-  int result_ = 0;
   SweepResult swept_;
 };
 

@@ -65,7 +65,7 @@ void Reach::place(int s) {
 /// Stage s as one tile.
 Tile Reach::open_tile(int s, int in, int out) const {
   Tile stage{.in = buffers_[in],
-             .base = buffers_[current_],
+             .base = buffers_[turns_.current],
              .out = buffers_[out],
              .first = grid_.range().first,
              .spacing = grid_.spacing(),
@@ -93,8 +93,7 @@ Tile Reach::tile(int s, int in, int out) {
   Tile stage = open_tile(s, in, out);
   for (int side = 0; side < 2; ++side) {
     if (!owns(side)) continue;
-    fluxes_[s][side] =
-        reads_ghosts_ ? owned_[side]->close(s, nearest(in, side)) : owned_[side]->flux(s);
+    fluxes_[s][side] = owned_[side]->close(s, nearest(in, side));
     stage.ends[side] = &fluxes_[s][side];
   }
   return stage;
@@ -110,7 +109,7 @@ void Reach::post_halos(int buffer) {
 void Reach::sweep(const Tile& stage, int in, int out, const FusedStage* second) {
   step_.lap(&Costs::ends);
   if (levels_) {
-    swept_.merge(levels_->sweep(level_, stage, {current_, in, out}));
+    swept_.merge(levels_->sweep(level_, stage, {turns_.current, in, out}));
   } else {
     halo_.wait(stage.in);
     step_.lap(&Costs::communication);
@@ -144,9 +143,9 @@ void Reach::change_frame(const Rows& rows, const Rows& before, double scale, con
 
 void Reach::begin() {
   swept_.pace = {};
-  remembered_ = result_ = current_;
+  turns_.begin();
   unaccelerated_ = stages_[0];
-  observe(0, current_, stages_[0]);
+  observe(0, turns_.current, stages_[0]);
 }
 
 void Reach::follow_jump() { change_frame(cells(), cells(), stages_[0].scale, stages_[0]); }
@@ -154,9 +153,9 @@ void Reach::follow_jump() { change_frame(cells(), cells(), stages_[0].scale, sta
 /// A hierarchy's ghosts last only for its steps, and each of those checks its own pace.
 void Reach::survey() {
   if (levels_) return;
-  const int spare = spare_buffer(current_, current_);
-  post_halos(current_);
-  sweep(tile(0, current_, spare), current_, spare);
+  const int spare = turns_.spare();
+  post_halos(turns_.current);
+  sweep(tile(0, turns_.current, spare), turns_.current, spare);
 }
 
 /// Shows each end its first stage before the cells take theirs. Characteristic equations do not
@@ -167,91 +166,66 @@ void Reach::look_ahead() {
     std::optional<Rows> stepped;
     const int read = owned_[side]->cells_read();
     if (owned_[side]->finite() && levels_) {
-      stepped = levels_->peek(level_, pass_, current_, side, read);
+      stepped = levels_->peek(level_, pass_, turns_.current, side, read);
     } else if (owned_[side]->finite()) {
       const std::int64_t count = grid_.range().count;
       halo_.wait(pass_.in);
       stepped =
           sweep_->peek(pass_, count, side, static_cast<int>(std::min<std::int64_t>(read, count)));
     }
-    show_ahead(side, stepped);
+    observe(side, 1, stepped ? *stepped : nearest(turns_.current, side), stages_[1]);
   }
-}
-
-void Reach::show_ahead(int side, const std::optional<Rows>& stepped) {
-  observe(side, 1, stepped ? *stepped : nearest(current_, side), stages_[1]);
-}
-
-void Reach::start_pass() {
-  result_ = 1 - current_;
-  place(1);
-  pass_ = tile(0, current_, result_);
 }
 
 void Reach::open_pass(bool posts) {
-  if (posts) post_halos(current_);
-  start_pass();
+  turns_.result = 1 - turns_.current;
+  if (posts) post_halos(turns_.current);
+  place(1);
+  pass_ = tile(0, turns_.current, turns_.result);
   // Without the predictor: the ends have only their first fluxes yet, and the faces must match.
   look_ahead();
+  pass_.predict = scheme_.stepping == Stepping::hancock;
   step_.lap(&Costs::ends);
 }
 
-/// MUSCL-Hancock's one stage takes the ends' speeds and fluxes at the middle of the step.
-void Reach::centre_pass() {
-  place(2);
+/// Both stages on each tile while it is in the cache; or MUSCL-Hancock's one, which takes the ends'
+/// speeds and fluxes at the middle of the step.
+void Reach::finish_pass() {
   Tile& stage = pass_;
-  stage.predict = true;
-  stage.geometry.left_speed = 0.5 * (stages_[0].left_speed + stages_[1].left_speed);
-  stage.geometry.right_speed = 0.5 * (stages_[0].right_speed + stages_[1].right_speed);
-  for (int side = 0; side < 2; ++side) {
-    if (!owns(side)) continue;
-    const EndFlux later = owned_[side]->flux(1);
-    EndFlux& mean = fluxes_[0][side];
-    if (system_->has_terms) mean.opening = &(opening_[side] = mean);
-    for (int m = 0; m < system_->size(); ++m) {
-      mean.flux[m] = 0.5 * (mean.flux[m] + later.flux[m]);
-      mean.state[m] = 0.5 * (mean.state[m] + later.state[m]);
+  place(2);
+  if (stage.predict) {
+    stage.geometry.left_speed = 0.5 * (stages_[0].left_speed + stages_[1].left_speed);
+    stage.geometry.right_speed = 0.5 * (stages_[0].right_speed + stages_[1].right_speed);
+    for (int side = 0; side < 2; ++side) {
+      if (!owns(side)) continue;
+      const EndFlux later = owned_[side]->flux(1);
+      EndFlux& mean = fluxes_[0][side];
+      if (system_->has_terms) mean.opening = &(opening_[side] = mean);
+      for (int m = 0; m < system_->size(); ++m) {
+        mean.flux[m] = 0.5 * (mean.flux[m] + later.flux[m]);
+        mean.state[m] = 0.5 * (mean.state[m] + later.state[m]);
+      }
+      mean.datum_rise = later.datum - mean.datum;
+      mean.datum = 0.5 * (mean.datum + later.datum);
+      mean.area = 0.5 * (mean.area + later.area);
+      fluxes_[1][side] = mean;
     }
-    mean.datum_rise = later.datum - mean.datum;
-    mean.datum = 0.5 * (mean.datum + later.datum);
-    mean.area = 0.5 * (mean.area + later.area);
-    fluxes_[1][side] = mean;
-  }
-  stage.next = stages_[2];
-}
-
-void Reach::end_pass() {
-  if (pass_.predict) {
+    stage.next = stages_[2];
+    sweep(stage, turns_.current, turns_.result);
     Geometry predicted = stages_[1];
     predicted.scale = stages_[2].scale;
-    observe(1, result_, predicted);
-  }
-  observe(2, result_, stages_[2]);
-}
-
-/// That one stage, or else both on each tile while it is in the cache.
-void Reach::finish_pass() {
-  if (scheme_.stepping == Stepping::hancock) {
-    centre_pass();
-    sweep(pass_, current_, result_);
+    observe(1, turns_.result, predicted);
   } else {
-    place(2);
     fused_.geometry = stages_[1];
     fused_.keep = tableau_.stages[1].keep;
-    sweep(pass_, current_, result_, &fused_);
+    sweep(stage, turns_.current, turns_.result, &fused_);
   }
-  end_pass();
-}
-
-int Reach::spare_buffer(int in, int remembered) const {
-  int spare = 0;
-  while (spare == current_ || spare == in || spare == remembered) ++spare;
-  return spare;
+  observe(2, turns_.result, stages_[2]);
 }
 
 /// Makes the stage's base a blend of the step's first cells and the remembered ones.
 void Reach::recall(Tile& stage, double share) {
-  stage.base = buffers_[remembered_];
+  stage.base = buffers_[turns_.remembered];
   const std::int64_t count = grid_.range().count;
   const std::array<double, 2> scales{stages_[0].scale, stages_[tableau_.remembered].scale};
   stage.base_scale = scales[0] + share * (scales[1] - scales[0]);
@@ -275,57 +249,41 @@ void Reach::recall(Tile& stage, double share) {
   }
 }
 
-void Reach::start_stage(int s) {
-  last_input_ = result_;
-  if (s == tableau_.remembered) remembered_ = last_input_;
-  result_ = spare_buffer(last_input_, remembered_);
-  post_halos(last_input_);
-  place(s + 1);
-  pass_ = tile(s, last_input_, result_);
-  if (const double share = tableau_.stages[s].recall; share != 0) recall(pass_, share);
-}
-
-void Reach::end_stage(int s) {
-  observe(s + 1, result_, stages_[s + 1]);
-  unaccelerated_ = stages_[s + 1];
-}
-
 void Reach::take_stage(int s) {
-  start_stage(s);
-  sweep(pass_, last_input_, result_);
-  end_stage(s);
+  turns_.turn(s, tableau_);
+  post_halos(turns_.input);
+  place(s + 1);
+  Tile stage = tile(s, turns_.input, turns_.result);
+  if (const double share = tableau_.stages[s].recall; share != 0) recall(stage, share);
+  sweep(stage, turns_.input, turns_.result);
+  observe(s + 1, turns_.result, stages_[s + 1]);
+  unaccelerated_ = stages_[s + 1];
   step_.lap(&Costs::ends);
 }
 
 void Reach::follow_stage(int s) {
   if (system_->grid_frame == nullptr) return;
-  change_frame(buffers_[result_], buffers_[last_input_], stages_[s].scale, stages_[s + 1]);
-  observe(s + 1, result_, stages_[s + 1]);
+  change_frame(buffers_[turns_.result], buffers_[turns_.input], stages_[s].scale, stages_[s + 1]);
+  observe(s + 1, turns_.result, stages_[s + 1]);
   step_.lap(&Costs::cells);
 }
 
-/// Combines the stages' fluxes as the cells did.
 void Reach::add_crossed(int side) {
   for (int m = 0; m < system_->size(); ++m) {
-    double sum = 0;
-    double remembered = 0;
-    for (int s = 0; s < tableau_.size(); ++s) {
-      const Stage& rule = tableau_.stages[s];
-      if (s == tableau_.remembered) remembered = sum;
+    const auto flux = [&](int s) {
       const Frame at{.speed = speeds_of(stages_[s])[side], .scale = stages_[s].scale};
-      const double flux = fluxes_[s][side].area * system_->physical(fluxes_[s][side].flux, at)[m];
-      const double base = rule.recall * remembered;
-      sum = base + rule.keep * (sum + rule.euler * step_.dt * flux - base);
-    }
-    crossed[side][m] = crossed[side][m].plus(sum);
+      return fluxes_[s][side].area * system_->physical(fluxes_[s][side].flux, at)[m];
+    };
+    crossed[side][m] = crossed[side][m].plus(crossed_in_step(tableau_, step_.dt, flux));
   }
 }
 
 void Reach::accept() {
   const int last = tableau_.size();
-  change_frame(buffers_[result_], buffers_[last_input_], stages_[last - 1].scale, stages_[last]);
-  current_ = result_;
-  if (levels_) levels_->commit(level_, current_, step_.dt, swept_.pace);
+  change_frame(buffers_[turns_.result], buffers_[turns_.input], stages_[last - 1].scale,
+               stages_[last]);
+  turns_.current = turns_.result;
+  if (levels_) levels_->commit(level_, turns_.current, step_.dt, swept_.pace);
   if (system_->grid_frame != nullptr) system_->grid_frame->after_step(cells(), grid_.range().count);
   for (int side = 0; side < 2; ++side) {
     if (moves_) positions_[side] = positions_[side].plus(shifts_[last][side]);

@@ -33,6 +33,8 @@ struct Step {
   [[nodiscard]] double time(int s) const {
     return tableau.time(s) == 1 ? until.value : from.plus(tableau.time(s) * dt).value;
   }
+  /// The same, but at the start exactly that of the accepted cells.
+  [[nodiscard]] double cell_time(int s) const { return s == 0 ? from.value : time(s); }
 
   Costs costs{};
   bool timed = false;

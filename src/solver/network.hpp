@@ -65,6 +65,9 @@ class Network {
   void unite_bounds();
 
   // In network_step.cpp.
+  /// On each convoy, and each reach that is in none. The second shares them among the threads.
+  template <class Work>
+  void for_each_in_turn(const Work& work);
   template <class Work>
   void for_reaches(const Work& work);
   void observe();

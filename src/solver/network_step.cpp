@@ -19,6 +19,13 @@ enum Shared { crossing, decay, switching, trouble, wish, news, lowest, highest, 
 }  // namespace
 
 template <class Work>
+void Network::for_each_in_turn(const Work& work) {
+  for (Reach* reach : in_turn_) work(*reach);
+  for (Convoy& convoy : convoys_) work(convoy);
+  for (Reach* reach : together_) work(*reach);
+}
+
+template <class Work>
 void Network::for_reaches(const Work& work) {
   for (Reach* reach : in_turn_) work(*reach);
   if (together_.empty() && convoys_.empty()) return;
@@ -43,7 +50,7 @@ void Network::for_reaches(const Work& work) {
 }
 
 void Network::observe() {
-  for (HeldReach& held : parts_.reaches) held.reach.begin();
+  for_each_in_turn([](auto& reach) { reach.begin(); });
   parts_.exchange.gather(0);
 }
 
@@ -144,7 +151,7 @@ Verdict Network::agree(int s, int request) {
     raise(lowest, -bounds.least);
     raise(highest, bounds.most);
   };
-  for (const HeldReach& held : parts_.reaches) count(held.reach.swept().pace);
+  for_each_in_turn([&](const auto& reach) { count(reach.pace()); });
   if (!bounded_.empty()) include(bounded_[0]->bounds);
   count(calm_.finish());
   for (Node* node : calm_.alone()) {
@@ -177,7 +184,7 @@ void Network::widen_bounds() {
 }
 
 void Network::accept() {
-  for (HeldReach& held : parts_.reaches) held.reach.accept();
+  for_each_in_turn([](auto& reach) { reach.accept(); });
   calm_.accept();
   for (Node* node : calm_.alone()) node->accept();
   widen_bounds();

@@ -64,7 +64,7 @@ void Junction::take_over(std::span<const Vector> values) {
 
 void Junction::accept_calm(const Vector& z, const calm::Taken& step) {
   std::copy_n(z.begin(), law_->unknowns, values_[0].begin());
-  for (const auto& branch : branches_) branch->views[0].set_time(step.until);
+  calm_until_ = step.until;
 }
 
 }  // namespace brink::junction

@@ -54,10 +54,10 @@ void Laws::gather(int row, const TileRows& to) const {
 void Laws::pose(int s, const std::vector<char>& active) {
   table_.point(earlier_, value_row(s));
   table_.point(z_, value_row(s + 1));
-  table_.fill(time_, time_of(step_, s + 1));
+  table_.fill(time_, step_.cell_time(s + 1));
   if (differential_) {
     const Stage& rule = step_.tableau.stages[s];
-    table_.fill(earlier_time_, time_of(step_, s));
+    table_.fill(earlier_time_, step_.cell_time(s));
     table_.fill(stage_step_, rule.keep * rule.euler * step_.dt);
   }
   if (differential_ || ports_ == 1 || unknowns_ > pair * ports_) blend(s);

@@ -56,7 +56,7 @@ void Nodes::hand_over(Like& like, int k, int reached, int observed) {
   const std::size_t count = like.laws.ports(k).size();
   for (int s = 0; s <= observed; ++s) {
     for (StandIn& port : std::span(like.ports).subspan(k * count, count))
-      port.replay(s, time_of(step_, s));
+      port.replay(s, step_.cell_time(s));
   }
   if (reached < 0) return;
   like.nodes[k]->begin(step_.dt, again_);

@@ -140,6 +140,7 @@ class Ports::Compiler {
     ports_.start_lifts_.set(target, at(value_of, 0, cell(0)));
     ports_.start_lifts_.set(lifts.outcome, Iteration::going);
     const Exprs steady = values_of(lifts.state);
+    Exprs stepped;
     Expr verdict = Iteration::converged;
     for (std::ptrdiff_t j = 0; j < shock_cells; ++j) {
       const Exprs own = pair_of(steady, j * pair);
@@ -148,13 +149,12 @@ class Ports::Compiler {
       verdict = min(verdict, next[pair]);
       for (int m = 0; m < pair; ++m) {
         ports_.start_lifts_.set(lifts.state[j * pair + m], cell(j)[m]);
-        lifts.pass.set(lifts.next[j * pair + m], next[m]);
+        stepped.push_back(next[m]);
         cells_[j][m] = j == 0 ? steady[m] : cell(j)[m] + (steady[m] - own[m]);
       }
       levelled_ = min(levelled_, at(margin_of, at_port, cells_[j])[0]);
     }
-    lifts.pass.set(lifts.verdict, verdict);
-    lifts.pass.compile();
+    lifts.compile(stepped, verdict);
     ports_.start_lifts_.compile();
     levelled_ = min(levelled_, lifts.outcome());
     if (ports_.at_ends_) steady_gradient_ = at(slope_of, at_port, cells_[0]);

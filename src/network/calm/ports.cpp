@@ -4,7 +4,7 @@ namespace brink::calm {
 
 void Ports::show(int s) {
   table_.point(near_, cell_row(s, 0));
-  table_.fill(time_, time_of(step_, s));
+  table_.fill(time_, step_.cell_time(s));
 }
 
 void Ports::level() {

@@ -13,9 +13,6 @@ struct Site {
   Geometry geometry;
 };
 
-/// The time of the cells at instant s, as a Reach has it.
-inline double time_of(const Step& step, int s) { return s == 0 ? step.from.value : step.time(s); }
-
 /// Ports whose systems have one shape, all at ends or all at junctions. In a stage, the wave that
 /// leaves each reach confines its port to a line, along which the node's law then seeks it.
 class Ports {

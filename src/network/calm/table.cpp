@@ -35,14 +35,14 @@ std::function<Exprs(const Exprs&)> Table::share(
 
 void Table::allocate() {
   store_ = std::make_unique<RowStore>(rows.count(), count);
-  for (int row = 0; row < rows.count(); ++row) homes_.push_back(store_->row(row));
-  scratch_ = std::make_unique<Scratch>(RowList(), evaluate_, homes_);
+  for (int row = 0; row < rows.count(); ++row) layout_.homes.push_back(store_->row(row));
+  scratch_ = std::make_unique<Scratch>(RowList(), evaluate_, &layout_);
   coefficients_->write(*scratch_, 0, count, 0);
   coefficients_.reset();
 }
 
 void Table::point(const TileRows& names, int first) {
-  for (const TileRow name : names) homes_[name.number] = store_->row(first++);
+  for (const TileRow name : names) layout_.homes[name.number] = store_->row(first++);
 }
 
 }  // namespace brink::calm

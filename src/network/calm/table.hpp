@@ -49,7 +49,7 @@ class Table {
   /// Once all rows have been added.
   void allocate();
 
-  [[nodiscard]] double* operator[](TileRow row) const { return homes_[row.number]; }
+  [[nodiscard]] double* operator[](TileRow row) const { return layout_.homes[row.number]; }
   [[nodiscard]] Lane lane(int k) const {
     return {store_->row(0) + k, store_->row(1) - store_->row(0)};
   }
@@ -63,7 +63,7 @@ class Table {
   std::unique_ptr<Coefficients> coefficients_ = std::make_unique<Coefficients>(rows);
   RowEvaluator evaluate_;
   std::unique_ptr<RowStore> store_;
-  std::vector<double*> homes_;
+  RowLayout layout_{count};
   std::unique_ptr<Scratch> scratch_;
 };
 

@@ -285,6 +285,7 @@ double Junction::decay(int s) const {
 void Junction::accept() {
   values_[0] = values_.back();
   kept_ = pattern_;
+  calm_until_.reset();
   for (const auto& branch : branches_) branch->views[0].take_frame(branch->views.back());
 }
 
@@ -292,6 +293,7 @@ State Junction::fields(int port, Frame& at) const {
   const Branch& branch = *branches_[port];
   const Vector z = branch.own(values_[0]);
   at = branch.views[0].frame(z);
+  at.time = calm_until_.value_or(at.time);
   return branch.port.fields(branch.views[0].variables(z), at);
 }
 
@@ -305,6 +307,7 @@ std::vector<double> Junction::save() const {
 
 void Junction::restore(const std::function<double()>& next, int /*format*/, const Frame& /*at*/) {
   mode_ = static_cast<int>(next());
+  calm_until_.reset();
   for (int j = 0; j < law_->unknowns; ++j) values_[0][j] = next();
   for (Flow& flow : std::span(kept_).first(branches_.size()))
     flow = {static_cast<std::int8_t>(next()), next() != 0, next() != 0};

@@ -104,6 +104,8 @@ class Junction final : public Node, public calm::Member {
   Pattern kept_{};
   std::vector<Vector> values_;  ///< At each stage. The first is the accepted one.
 
+  std::optional<double> calm_until_;  ///< The time, if the views have not seen the last step.
+
   // Of the step being attempted.
   Pattern pattern_{};
   std::vector<Waves> waves_;  ///< Of each port, at the last value.

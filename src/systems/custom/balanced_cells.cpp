@@ -16,8 +16,7 @@ void set_both(Iteration& iteration, const std::array<Equilibria::Step, 2>& steps
   Exprs next = steps[0].next;
   next.insert(next.end(), between.begin(), between.end());
   next.insert(next.end(), steps[1].next.begin(), steps[1].next.end());
-  iteration.pass.set(iteration.next, next);
-  iteration.pass.set(iteration.verdict, min(steps[0].verdict, steps[1].verdict));
+  iteration.compile(next, min(steps[0].verdict, steps[1].verdict));
 }
 
 }  // namespace
@@ -31,10 +30,7 @@ BalancedCells::BalancedCells(terms::TileStage& stage, const FaceSides& sides,
   compile_steady();
   compile_faces(trusted);
   compile_jumps(balanced);
-  for (Iteration* iteration : {&steady_, &faces_}) {
-    iteration->pass.compile();
-    iteration->most_steps = Equilibria::most_steps;
-  }
+  steady_.most_steps = faces_.most_steps = Equilibria::most_steps;
   for (Pass* pass : {&start_, &values_pass_, &targets_pass_, &kept_pass_}) pass->compile();
 
   const terms::Nodes nodes = steady_nodes();
@@ -77,8 +73,7 @@ void BalancedCells::compile_steady() {
   Exprs values = plain;
   if (s.ground.high_order) {
     const Equilibria::Step step = balance_.towards_mean(nodes, s.weights(), mean, branch_());
-    steady_.pass.set(steady_.next, step.next);
-    steady_.pass.set(steady_.verdict, step.verdict);
+    steady_.compile(step.next, step.verdict);
     for (int m = 0; m < size_; ++m)
       values[m] = select(is_positive(steady_.outcome()),
                          terms.at(balance_.values[m], terms.wetted(nodes[1])), plain[m]);
@@ -186,7 +181,12 @@ void BalancedCells::find_faces(const Scratch& scratch, const Tile& tile) const {
   for (int k = 0; k < 2 * size_; ++k) {
     const double* const found = scratch[faces_.state[k]];
     double* const face = scratch[k < size_ ? stage_.low[k] : stage_.high[k - size_]];
-    for (int i = -1; i < last; ++i) face[i] = kept[i] != 0 ? found[i] : face[i];
+#pragma omp simd
+    for (int i = -1; i < last; ++i) {
+      const double balanced = found[i];
+      const double plain = face[i];
+      face[i] = kept[i] != 0 ? balanced : plain;
+    }
   }
 }
 

@@ -6,6 +6,7 @@
 #include <limits>
 
 #include "base/round_off.hpp"
+#include "formula/structure.hpp"
 
 namespace brink {
 namespace {
@@ -39,13 +40,19 @@ bool converges(const Program& step, int count, NewtonInputs& inputs) {
   return false;
 }
 
+/// Division bounds the speed of Newton's method, whose slopes need not be exact to the last bit.
+Formulas with_few_divisions(Formulas matrix) {
+  for (Exprs& row : matrix) std::ranges::transform(row, row.begin(), by_reciprocals);
+  return matrix;
+}
+
 }  // namespace
 
 Equilibria::Equilibria(terms::Terms equations, terms::Ground ground, Exprs balance)
     : terms(std::move(equations)),
       values(std::move(balance)),
       jacobian(jacobian_of(values, terms.names)),
-      inverse(jacobian),
+      inverse(with_few_divisions(jacobian)),
       scales(values.size()),
       ground_(std::move(ground)),
       area_({ground_.area ? ground_.area->formula : 1.0}, {"x"}) {

@@ -11,16 +11,14 @@ namespace brink {
 JoinedFaces::JoinedFaces(std::shared_ptr<const JoinedPasses> compiled,
                          std::span<const Member> members)
     : shared_(std::move(compiled)),
-      count_(std::accumulate(members.begin(), members.end(), -2,
+      count_(std::accumulate(members.begin(), members.end(), 0,
                              [](int sum, const Member& one) { return sum + one.whole.count + 2; })),
-      store_(static_cast<int>(compiled_.kept.size()), count_),
-      homes_(compiled_.rows.count()),
-      sound_(members.size()) {
+      store_(static_cast<int>(compiled_.kept.size()), count_) {
   for (int k = 0; k < std::ssize(compiled_.kept); ++k)
-    homes_[compiled_.kept[k].number] = store_.row(k);
+    layout_.homes[compiled_.kept[k].number] = store_.row(k);
   const Scratch scratch = open();
-  for (const TileRow row : compiled_.least_jumps) std::fill_n(scratch[row], count_ + 1, HUGE_VAL);
-  int first = 0;
+  for (const TileRow row : compiled_.least_jumps) std::fill_n(scratch[row], count_, HUGE_VAL);
+  int first = 1;
   for (const auto& [whole, kind, first_site] : members) {
     const int count = whole.count;
     compiled_.of_cells.write(scratch, first_site, count + 2, first - 1);
@@ -37,43 +35,12 @@ JoinedFaces::JoinedFaces(std::shared_ptr<const JoinedPasses> compiled,
     edges_.push_back({first, first - 1, first, width(-1) / width(0)});
     edges_.push_back({end - 1, end, end, width(count) / width(count - 1)});
     ghosts_.insert(ghosts_.end(), {first - 1, end});
-    firsts_.push_back(first);
+    runs_.push_back({first, count, whole.probe});
     first = end + 2;
   }
 }
 
-Scratch JoinedFaces::open() const {
-  return {compiled_.rows, stage_.evaluator(), homes_, &compiled_.passes};
-}
-
-/// All the runs as one tile, which has no ends.
-Tile JoinedFaces::joined(const Scratch& scratch, const Tile& first) const {
-  Tile all = first;
-  for (int m = 0; m < compiled_.stored; ++m) {
-    all.in[m] = scratch[compiled_.in[m]];
-    all.base[m] = first.in[0] == first.base[0] ? all.in[m] : scratch[compiled_.base[m]];
-    all.out[m] = scratch[compiled_.out[m]];
-  }
-  if (all.areas != nullptr) all.areas = all.in[compiled_.size];
-  all.count = count_;
-  all.ends = {};
-  return all;
-}
-
-void JoinedFaces::gather(const Tile& all, Tiles tiles) const {
-  for (std::size_t k = 0; k < tiles.size(); ++k) {
-    const Tile& tile = *tiles[k];
-    for (int m = 0; m < compiled_.stored; ++m) {
-      const auto copy = [&](const double* from, double* to) {
-        std::copy_n(from, tile.count, to);
-        to[-1] = m < compiled_.size ? tile.ends[0]->state[m] : from[0];
-        to[tile.count] = m < compiled_.size ? tile.ends[1]->state[m] : from[tile.count - 1];
-      };
-      copy(tile.in[m], all.in[m] + firsts_[k]);
-      if (all.base[m] != all.in[m]) copy(tile.base[m], all.base[m] + firsts_[k]);
-    }
-  }
-}
+Scratch JoinedFaces::open() const { return {compiled_.rows, stage_.evaluator(), &layout_}; }
 
 /// As extend_lines(). Each ghost's entry is the value for its end's state.
 void JoinedFaces::extend(const Scratch& scratch, const TileRows& rows) const {
@@ -85,17 +52,17 @@ void JoinedFaces::extend(const Scratch& scratch, const TileRows& rows) const {
 }
 
 void JoinedFaces::reconstruct(const Scratch& scratch, const Tile& all) const {
-  scratch.run(lead_.to_lines_, -1, count_ + 1);
+  scratch.run(lead_.to_lines_, 0, count_);
   extend(scratch, lead_.lines_);
-  scratch.run(lead_.states_, -1, count_ + 1);
+  scratch.run(lead_.states_, 0, count_);
   if (const auto& balanced = lead_.balanced_) {
     extend(scratch, balanced->find_values(scratch, all));
     balanced->find_faces(scratch, all);
   }
 }
 
-void JoinedFaces::meet_at_faces(const Scratch& scratch, const Tile& all, Tiles tiles) const {
-  const int faces = count_ + 1;
+void JoinedFaces::meet_at_faces(const Scratch& scratch, const Tile& all) const {
+  const int faces = count_;
   double excess = 0;
   for (int m = 0; m < compiled_.size; ++m) {
     double* const left = scratch[lead_.sides_.q[0][m]];
@@ -110,82 +77,68 @@ void JoinedFaces::meet_at_faces(const Scratch& scratch, const Tile& all, Tiles t
 #pragma omp simd reduction(+ : excess)
     for (int i = 0; i < faces; ++i) excess += std::abs(right[i] - left[i]) > least[i] ? 1.0 : 0.0;
   }
-  std::fill_n(scratch[lead_.probed_[0]], faces, HUGE_VAL);
-  std::fill_n(scratch[lead_.probed_[1]], faces, -HUGE_VAL);
-  for (std::size_t k = 0; k < tiles.size() && excess > 0; ++k) {
-    Tile own = *tiles[k];
-    own.geometry.time = all.geometry.time;
-    lead_.probe_faces(scratch, own, firsts_[k]);
+  scratch.fill(lead_.probed_[0], 0, faces, HUGE_VAL);
+  scratch.fill(lead_.probed_[1], 0, faces, -HUGE_VAL);
+  if (excess == 0) return;
+  Tile own = all;
+  for (const Run& run : runs_) {
+    own.count = run.count;
+    own.probe = run.probe;
+    lead_.probe_faces(scratch, own, run.first);
   }
 }
 
-void JoinedFaces::impose_ends(const Scratch& scratch, Tiles tiles) const {
-  const auto end = [&](std::size_t k) -> const EndFlux& { return *tiles[k / 2]->ends[k % 2]; };
+void JoinedFaces::impose_ends(const Scratch& scratch, const EndRows& ends) const {
+  const auto count = static_cast<int>(edges_.size());
   for (int m = 0; m < compiled_.size; ++m) {
     const double* const left = scratch[lead_.sides_.q[0][m]];
     double* const faces = scratch[compiled_.faces[m]];
-    double* const states = scratch[compiled_.states[m]];
-    for (std::size_t k = 0; k < edges_.size(); ++k) {
-      faces[k] = left[edges_[k].face];
-      states[k] = end(k).state[m];
-    }
+    for (int k = 0; k < count; ++k) faces[k] = left[edges_[k].face];
+    std::copy_n(ends.state[m], count, scratch[compiled_.states[m]]);
   }
-  scratch.run(compiled_.at_ends, 0, static_cast<int>(edges_.size()));
+  scratch.run(compiled_.at_ends, 0, count);
   for (int m = 0; m < compiled_.size; ++m) {
     const double* const forces = scratch[compiled_.forces[m]];
     const std::array received{scratch[stage_.gained[m]], scratch[stage_.lost[m]]};
-    for (std::size_t k = 0; k < edges_.size(); ++k)
-      received[k % 2][edges_[k].face] = end(k).area * (end(k).flux[m] + forces[k]);
+    for (int k = 0; k < count; ++k)
+      received[k % 2][edges_[k].face] = ends.area[k] * (ends.flux[m][k] + forces[k]);
   }
 }
 
-Pace JoinedFaces::finish(const Scratch& scratch, const Tile& all, Tiles tiles) const {
-  meet_at_faces(scratch, all, tiles);
-  scratch.run(lead_.fluxes_, 0, count_ + 1);
-  impose_ends(scratch, tiles);
+/// The workspace gets the faces of the first run that is unsound.
+Pace JoinedFaces::finish(const Scratch& scratch, const Tile& all, const EndRows& ends,
+                         const Workspace& work) {
+  meet_at_faces(scratch, all);
+  scratch.run(lead_.fluxes_, 0, count_);
+  impose_ends(scratch, ends);
   stage_.step(scratch, all);
   stage_.leave_out(scratch, ghosts_);
-  return stage_.finish(scratch, all);
+  const Pace pace = stage_.finish(scratch, all);
+  for (Run& run : runs_) {
+    run.sound = pace.sound || stage_.is_sound(scratch, run.first, run.first + run.count);
+    if (!run.sound && run.first <= pace.cell) lead_.show_faces(scratch, run.first, run.count, work);
+  }
+  return pace;
 }
 
-void JoinedFaces::peek(Tiles tiles) {
+Pace JoinedFaces::advance(const Tile& all, const EndRows& ends, const Workspace& work) {
   [[maybe_unused]] const FlushToZero fast_underflow{};
   const Scratch scratch = open();
-  const Tile all = joined(scratch, *tiles.front());
-  gather(all, tiles);
-  stage_.load(scratch, all);
-  reconstruct(scratch, all);
-  const bool sound = finish(scratch, all, tiles).sound;
-  for (std::size_t k = 0; k < tiles.size(); ++k)
-    sound_[k] = sound || stage_.is_sound(scratch, firsts_[k], firsts_[k] + tiles[k]->count);
-  out_ = all.out;
-}
-
-std::optional<Rows> JoinedFaces::peeked(std::size_t run) const {
-  if (!sound_[run]) return std::nullopt;
-  return shifted(out_, compiled_.stored, firsts_[run]);
-}
-
-Pace JoinedFaces::advance(Tiles tiles) {
-  [[maybe_unused]] const FlushToZero fast_underflow{};
-  const Scratch scratch = open();
-  Tile all = joined(scratch, *tiles.front());
   if (all.predicts()) {
     stage_.load(scratch, all);
     lead_.predict(scratch, all);
-    all = all.midway();
-    stage_.move_on(scratch, all);
-  } else {
-    gather(all, tiles);
-    stage_.load(scratch, all);
-    reconstruct(scratch, all);
+    const Tile midway = all.midway();
+    stage_.move_on(scratch, midway);
+    return finish(scratch, midway, ends, work);
   }
-  const Pace pace = finish(scratch, all, tiles);
-  for (std::size_t k = 0; k < tiles.size(); ++k) {
-    for (int m = 0; m < compiled_.stored; ++m)
-      std::copy_n(all.out[m] + firsts_[k], tiles[k]->count, tiles[k]->out[m]);
+  for (int m = 0; m < compiled_.size; ++m) {
+    for (std::size_t k = 0; k < edges_.size(); ++k) all.in[m][edges_[k].ghost] = ends.state[m][k];
   }
-  return pace;
+  for (std::size_t k = 0; k < edges_.size() && all.areas != nullptr; ++k)
+    all.in[compiled_.size][edges_[k].ghost] = all.areas[edges_[k].cell];
+  stage_.load(scratch, all);
+  reconstruct(scratch, all);
+  return finish(scratch, all, ends, work);
 }
 
 }  // namespace brink

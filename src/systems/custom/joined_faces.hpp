@@ -24,11 +24,7 @@ struct JoinedPasses {
 
   const TypedFaces& lead;
   const int size = lead.stage_.terms.size();
-  const int stored = size + (lead.stage_.ground.area ? 1 : 0);
   RowList rows = lead.stage_.rows;
-  const TileRows in = rows.add(stored);
-  const TileRows base = rows.add(stored);
-  const TileRows out = rows.add(stored);
   const TileRows least_jumps = rows.add(size);  ///< Those that a probe looks into, at each face.
   // Of each end: the nearest cell's face, the end's own state, and the force between them.
   const TileRows faces = rows.add(size);
@@ -60,15 +56,15 @@ class JoinedFaces final : public JointKernel {
     std::size_t kind;
     std::size_t first_site;
   };
-  /// The most entries that the runs may take.
-  static constexpr int room = most_tile_cells;
+  /// The entries that runs take together, unless one needs more. Longer rows would crowd the nodes
+  /// out of the second-level cache.
+  static constexpr int room = most_tile_cells / 2;
 
   JoinedFaces(std::shared_ptr<const JoinedPasses> compiled, std::span<const Member> members);
 
-  [[nodiscard]] std::size_t runs() const override { return firsts_.size(); }
-  [[nodiscard]] Pace advance(Tiles tiles) override;
-  void peek(Tiles tiles) override;
-  [[nodiscard]] std::optional<Rows> peeked(std::size_t run) const override;
+  [[nodiscard]] std::size_t runs() const override { return runs_.size(); }
+  [[nodiscard]] Pace advance(const Tile& all, const EndRows& ends, const Workspace& work) override;
+  [[nodiscard]] bool is_sound(std::size_t run) const override { return runs_[run].sound; }
 
  private:
   /// One end of a run, by its entries.
@@ -79,27 +75,31 @@ class JoinedFaces final : public JointKernel {
     double beyond;  ///< The ghost's width over the cell's.
   };
 
+  struct Run {
+    int first;  ///< The entry of its first cell.
+    int count;
+    const WaveProbe* probe;
+    bool sound = true;
+  };
+
   [[nodiscard]] Scratch open() const;
-  [[nodiscard]] Tile joined(const Scratch& scratch, const Tile& first) const;
-  void gather(const Tile& all, Tiles tiles) const;
   void reconstruct(const Scratch& scratch, const Tile& all) const;
   void extend(const Scratch& scratch, const TileRows& rows) const;
-  void meet_at_faces(const Scratch& scratch, const Tile& all, Tiles tiles) const;
-  void impose_ends(const Scratch& scratch, Tiles tiles) const;
-  [[nodiscard]] Pace finish(const Scratch& scratch, const Tile& all, Tiles tiles) const;
+  void meet_at_faces(const Scratch& scratch, const Tile& all) const;
+  void impose_ends(const Scratch& scratch, const EndRows& ends) const;
+  [[nodiscard]] Pace finish(const Scratch& scratch, const Tile& all, const EndRows& ends,
+                            const Workspace& work);
 
   std::shared_ptr<const JoinedPasses> shared_;
   const JoinedPasses& compiled_ = *shared_;
   const TypedFaces& lead_ = compiled_.lead;
   const terms::TileStage& stage_ = lead_.stage_;
-  int count_;  ///< The entries from the first cell to the last.
+  int count_;  ///< Of the entries.
   RowStore store_;
-  std::vector<double*> homes_;
-  std::vector<int> firsts_;  ///< Each run's first cell.
+  RowLayout layout_{count_, std::vector<double*>(compiled_.rows.count()), &compiled_.passes};
+  std::vector<Run> runs_;
   std::vector<Edge> edges_;  ///< Two a run.
   std::vector<int> ghosts_;
-  Rows out_{};
-  std::vector<bool> sound_;  ///< Of each run, after peek().
 };
 
 }  // namespace brink

@@ -48,7 +48,7 @@ Shape::Key TypedFaces::shape(const Tile& whole) const {
   const auto is_axis = [&](double x) {
     return ground.area && is_zero(substitute(ground.area->formula, {{"x", x}}));
   };
-  if (whole.count + 2 > JoinedFaces::room || ground.high_order || !ground.jumps.empty() ||
+  if (whole.count + 2 > most_tile_cells || ground.high_order || !ground.jumps.empty() ||
       (balanced_ && stage_.terms.dry) || std::ranges::any_of(ends_of(whole), is_axis)) {
     return {};
   }
@@ -80,7 +80,7 @@ std::vector<std::unique_ptr<JointKernel>> TypedFaces::join(std::span<const Run> 
     std::size_t count = 0;
     for (int taken = 0; count < left.size(); ++count) {
       taken += left[count].whole.count + 2;
-      if (taken > JoinedFaces::room) break;
+      if (count > 0 && taken > JoinedFaces::room) break;
     }
     kernels.push_back(std::make_unique<JoinedFaces>(compiled, left.first(count)));
     left = left.subspan(count);
@@ -93,7 +93,8 @@ JoinedPasses::JoinedPasses(std::span<const Joinable::Run* const> kinds)
   [[maybe_unused]] const FlushToZero as_in_a_sweep{};
   const terms::TileStage& s = lead.stage_;
   TileRows read{lead.sides_.x[1]};
-  if (s.ground.area) read.insert(read.end(), {s.width, s.face_speed, s.areas[0], s.areas[2]});
+  if (s.ground.area)
+    read.insert(read.end(), {s.width, s.face_speed, s.areas[0], s.areas[1], s.areas[2]});
   for (const TileRow row : read) geometry.emplace_back(row, std::vector<double>());
   for (const Joinable::Run* kind : kinds) {
     const Scratch scratch = locate(*kind);
@@ -165,8 +166,7 @@ void JoinedPasses::list_kept() {
     kept.insert(kept.end(), some.begin(), some.end());
   for (const auto& [row, values] : geometry) kept.push_back(row);
   if (!lead.stage_.ground.predicts) return;
-  for (const TileRows& some : {in, out}) kept.insert(kept.end(), some.begin(), some.end());
-  // The step itself reads what its peek has found of the faces.
+  // The predictor goes on from the faces that the stage without it has found.
   const Order order(lead);
   std::set<int> found;
   for (std::size_t k = 0; k < order.early; ++k) {

@@ -229,8 +229,8 @@ void TypedFaces::meet_at_faces(const Scratch& scratch, const Tile& tile) const {
   for (int m = 0; m < s.terms.size(); ++m)
     copy(s.high[m], s.low[m], sides_.q[0][m], sides_.q[1][m]);
   if (balanced_) balanced_->raise_shores(scratch, tile);
-  std::fill_n(scratch[probed_[0]], faces, HUGE_VAL);
-  std::fill_n(scratch[probed_[1]], faces, -HUGE_VAL);
+  scratch.fill(probed_[0], 0, faces, HUGE_VAL);
+  scratch.fill(probed_[1], 0, faces, -HUGE_VAL);
   probe_faces(scratch, tile, 0);
 }
 
@@ -292,11 +292,16 @@ Pace TypedFaces::finish(const Scratch& scratch, const Tile& tile, const Workspac
   for (int m = 0; m < s.terms.size() && tile.shows_fluxes; ++m)
     std::copy_n(scratch[s.gained[m]], tile.count + 1, work.flux[m]);
   const Pace pace = s.close(scratch, tile);
-  for (int m = 0; m < s.terms.size() && !pace.sound; ++m) {
-    std::copy_n(scratch[sides_.q[0][m]], tile.count + 1, work.high[m] - 1);
-    std::copy_n(scratch[sides_.q[1][m]], tile.count + 1, work.low[m]);
-  }
+  if (!pace.sound) show_faces(scratch, 0, tile.count, work);
   return pace;
+}
+
+void TypedFaces::show_faces(const Scratch& scratch, int first, int count,
+                            const Workspace& work) const {
+  for (int m = 0; m < stage_.terms.size(); ++m) {
+    std::copy_n(scratch[sides_.q[0][m]] + first, count + 1, work.high[m] - 1);
+    std::copy_n(scratch[sides_.q[1][m]] + first, count + 1, work.low[m]);
+  }
 }
 
 }  // namespace brink

@@ -39,6 +39,8 @@ class TypedFaces final : public Joinable {
   void meet_at_faces(const Scratch& scratch, const Tile& tile) const;
   /// On a tile that begins at the entry `first`.
   void probe_faces(const Scratch& scratch, const Tile& tile, int first) const;
+  /// For the message on a cell that is unsound.
+  void show_faces(const Scratch& scratch, int first, int count, const Workspace& work) const;
   void impose_ends(const Scratch& scratch, const Tile& tile) const;
 
   terms::TileStage stage_;

@@ -8,6 +8,21 @@
 #include "systems/terms/kernel.hpp"
 
 namespace brink::terms {
+namespace {
+
+/// Of some rates, of which any NaN is passed over. Four running maxima do not wait for each other.
+double largest(const double* rates, int count) {
+  std::array<double, 4> most{};
+  int i = 0;
+  for (; i + 4 <= count; i += 4) {
+    most = {std::max(most[0], rates[i]), std::max(most[1], rates[i + 1]),
+            std::max(most[2], rates[i + 2]), std::max(most[3], rates[i + 3])};
+  }
+  for (; i < count; ++i) most[0] = std::max(most[0], rates[i]);
+  return std::ranges::max(most);
+}
+
+}  // namespace
 
 RowEvaluator row_evaluator(Isa isa) {
   return
@@ -70,11 +85,8 @@ void TileStage::locate(const Scratch& scratch, const Tile& tile) const {
 }
 
 void TileStage::fill(const Scratch& scratch, const Tile& tile, TileRow row, double value) {
-  double* const to = scratch[row];
   const int halo = reach(tile.reconstruction);
-  const int end = tile.count + halo + widest_vector;
-#pragma omp simd
-  for (int i = -halo; i < end; ++i) to[i] = value;
+  scratch.fill(row, -halo, tile.count + halo + widest_vector, value);
 }
 
 Scratch TileStage::open(const Tile& tile) const {
@@ -205,8 +217,8 @@ void TileStage::step(const Scratch& scratch, const Tile& tile) const {
       tile.out[terms.size()][i] = volume;
     }
   } else {
-    std::fill_n(base_share, tile.count, kept * tile.base_scale / tile.next.scale);
-    std::fill_n(steps, tile.count, tile.keep * tile.dt * scale / tile.next.scale);
+    scratch.fill(base_share_, 0, tile.count, kept * tile.base_scale / tile.next.scale);
+    scratch.fill(step_, 0, tile.count, tile.keep * tile.dt * scale / tile.next.scale);
   }
   double* const late = scratch[late_share_];
   for (int i = 0; i < tile.count && tile.blend_last; ++i) {
@@ -264,14 +276,11 @@ Pace TileStage::finish(const Scratch& scratch, const Tile& tile) const {
     for (int i = 0; i < tile.count; ++i) out[i] = result[i] * scale;
   }
   Pace pace;
-  const double* const crossing = scratch[crossing_];
-  const double* const decay = scratch[decay_];
   const double* const sound = scratch[sound_];
-  for (int i = tile.count - 1; i >= 0; --i) {
-    pace.crossing = std::max(pace.crossing, crossing[i]);
-    pace.decay = std::max(pace.decay, decay[i]);
-    if (sound[i] == 0) pace.cell = i;
-  }
+  pace.crossing = largest(scratch[crossing_], tile.count);
+  pace.decay = largest(scratch[decay_], tile.count);
+  const double* const unsound = std::find(sound, sound + tile.count, 0.0);
+  if (unsound != sound + tile.count) pace.cell = static_cast<int>(unsound - sound);
   if (tile.geometry.moving() && pace.cell < 0) check_passage(scratch, tile, pace);
   pace.sound = pace.cell < 0;
   if (pace.sound || pace.cause != nullptr) return pace;

@@ -117,17 +117,16 @@ void TileStage::compile_implicit() {
                            terms.is_amount(m) ? 1.0 : abs(y[m]) - negligible * terms.sizes[m]);
     share = min(share, select(is_positive(leaps), most / abs(step[m]), 1.0));
   }
+  Exprs stepped;
   for (int m = 0; m < terms.size(); ++m) {
     Expr next = y[m] + share * step[m];
     // What must be positive may decay for ever.
     if (terms.is_amount(m) && terms.dry != m && !is_zero(step[m]))
       next = max(next, select(is_positive(next + negligible * last_step * abs(y[m])),
                               least_positive, next));
-    implicit_.pass.set(implicit_.next[m], next);
+    stepped.push_back(next);
   }
-  implicit_.pass.set(implicit_.verdict,
-                     is_positive(room) * (2.0 * is_positive(inverse.determinant) - 1.0));
-  implicit_.pass.compile();
+  implicit_.compile(stepped, is_positive(room) * (2.0 * is_positive(inverse.determinant) - 1.0));
   implicit_.most_steps = most_steps;
 }
 
