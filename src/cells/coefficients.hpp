@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "cells/row_passes.hpp"
 #include "formula/shape.hpp"
 

@@ -36,11 +36,19 @@ void Pass::set(const TileRows& rows, const std::vector<Expr>& values) {
 }
 
 void Pass::compile() {
-  std::set<std::string> names;
-  for (const Expr& value : values_) names.merge(value.variables());
+  const std::set<std::string> names = variables_of(values_);
   for (const std::string& name : names)
     inputs_.push_back({{std::stoi(name)}, std::stoi(name.substr(name.find('@') + 1))});
   program_ = Program(std::exchange(values_, {}), {names.begin(), names.end()});
+}
+
+Pass& StandIns::add(const Pass& original) {
+  originals_.push_back(&original);
+  return passes_.emplace_back();
+}
+
+const Pass& StandIns::of(const Pass& original) const {
+  return passes_.at(std::ranges::find(originals_, &original) - originals_.begin());
 }
 
 Iteration::Iteration(RowList& rows, TileRows iterated)
@@ -86,7 +94,7 @@ void Scratch::fill(TileRow row, int from, int to, double value) const {
 
 void Scratch::run(const Pass& pass, int from, int to) const {
   const StandIns* const stand_ins = layout_ != nullptr ? layout_->stand_ins : nullptr;
-  const Pass& own = stand_ins != nullptr ? stand_ins->at(&pass) : pass;
+  const Pass& own = stand_ins != nullptr ? stand_ins->of(pass) : pass;
   if (layout_ != nullptr) {
     // A vector that straddles two cache lines costs twice as much.
     from = std::max(from, 0) / widest_vector * widest_vector;

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <map>
 #include <utility>
 #include <vector>
 
@@ -72,7 +71,15 @@ using RowEvaluator =
     std::function<void(const Program&, const double* const* inputs, double* const* outputs, int)>;
 
 /// The passes that run in place of others.
-using StandIns = std::map<const Pass*, Pass>;
+class StandIns {
+ public:
+  [[nodiscard]] Pass& add(const Pass& original);
+  [[nodiscard]] const Pass& of(const Pass& original) const;
+
+ private:
+  std::vector<const Pass*> originals_;
+  std::vector<Pass> passes_;
+};
 
 /// Rows that hold several runs of cells, or ports, from their first entry on.
 struct RowLayout {

@@ -20,6 +20,9 @@ Expr lesser(const Expr& a, const Expr& b);
 Expr greater(const Expr& a, const Expr& b);
 inline bool is_zero(const Expr& formula) { return formula.constant() == 0.0; }
 bool uses_any(const Expr& formula, const std::vector<std::string>& variables);
+std::set<std::string> variables_of(const Exprs& formulas);
+/// As for one, but what they share is rewritten once, and stays shared.
+Exprs substitute(const Exprs& formulas, const std::map<std::string, Expr>& values);
 
 Exprs symbols(const std::vector<std::string>& names);
 /// Replaces each of `names` by its entry in `values`.

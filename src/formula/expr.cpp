@@ -1,10 +1,12 @@
 #include "brink/formula/expr.hpp"
 
 #include <algorithm>
+#include <memory_resource>
 #include <unordered_map>
 #include <unordered_set>
 #include <utility>
 
+#include "formula/algebra.hpp"
 #include "formula/node.hpp"
 
 namespace brink {
@@ -34,7 +36,8 @@ Expr::Node::~Node() {
 
 std::vector<const Expr*> formula::operands_first(const Expr* roots, std::size_t count) {
   std::vector<const Expr*> order;
-  std::unordered_set<const Node*> seen;
+  std::pmr::monotonic_buffer_resource memory;
+  std::pmr::unordered_set<const Node*> seen(&memory);
   std::vector<std::pair<const Expr*, std::size_t>> path;
   const auto enter = [&](const Expr& expr) {
     if (seen.insert(&expr.node()).second) path.emplace_back(&expr, 0);
@@ -80,9 +83,11 @@ Expr Expr::nonnegative(const std::string& name) { return named(name, true); }
 
 std::optional<double> Expr::constant() const { return node_->value; }
 
-std::set<std::string> Expr::variables() const {
+std::set<std::string> Expr::variables() const { return variables_of({*this}); }
+
+std::set<std::string> variables_of(const Exprs& formulas) {
   std::set<std::string> names;
-  for (const Expr* part : operands_first(this)) {
+  for (const Expr* part : operands_first(formulas.data(), formulas.size())) {
     if (part->node().op == Op::variable) names.insert(part->node().name);
   }
   return names;
@@ -130,8 +135,13 @@ Expr lookup(std::shared_ptr<const Table> table, const Expr& argument) {
 }
 
 Expr substitute(const Expr& formula, const std::map<std::string, Expr>& values) {
-  std::unordered_map<const Expr::Node*, Expr> replaced;
-  for (const Expr* part : operands_first(&formula)) {
+  return substitute(Exprs{formula}, values)[0];
+}
+
+Exprs substitute(const Exprs& formulas, const std::map<std::string, Expr>& values) {
+  std::pmr::monotonic_buffer_resource memory;
+  std::pmr::unordered_map<const Expr::Node*, Expr> replaced(&memory);
+  for (const Expr* part : operands_first(formulas.data(), formulas.size())) {
     const Expr::Node& node = part->node();
     if (node.op == Op::variable) {
       const auto found = values.find(node.name);
@@ -148,8 +158,12 @@ Expr substitute(const Expr& formula, const std::map<std::string, Expr>& values) 
     }
     if (changed) replaced.emplace(&node, make(node.op, std::move(operands), node.table));
   }
-  const auto found = replaced.find(&formula.node());
-  return found == replaced.end() ? formula : found->second;
+  Exprs results;
+  for (const Expr& formula : formulas) {
+    const auto found = replaced.find(&formula.node());
+    results.push_back(found == replaced.end() ? formula : found->second);
+  }
+  return results;
 }
 
 }  // namespace brink

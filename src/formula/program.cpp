@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <memory_resource>
 #include <tuple>
 #include <unordered_map>
 
@@ -103,9 +104,10 @@ class Compiler {
     return entry->second;
   }
 
-  std::unordered_map<const Expr::Node*, Operand> places_;
-  std::map<std::uint64_t, int> constant_places_;
-  std::map<Key, Operand> computed_;
+  std::pmr::monotonic_buffer_resource memory_;
+  std::pmr::unordered_map<const Expr::Node*, Operand> places_{&memory_};
+  std::pmr::map<std::uint64_t, int> constant_places_{&memory_};
+  std::pmr::map<Key, Operand> computed_{&memory_};
 };
 
 }  // namespace

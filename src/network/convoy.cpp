@@ -68,13 +68,20 @@ Convoy::Convoy(std::unique_ptr<JointKernel> kernel, std::span<Reach* const> reac
   }
 }
 
-void Convoy::observe(const Edge& edge, int s, const Rows& cells) const {
-  edge.terminus->observe(s, {.time = step_.cell_time(s), .left = edge.left, .length = edge.length},
-                         edge.x, shifted(cells, rows_, edge.cell));
-}
-
-void Convoy::observe(int s, int buffer) const {
-  for (const Edge& edge : edges_) observe(edge, s, buffers_[buffer]);
+/// With `early`, an end that is not finite sees the accepted cells instead, as does one whose reach
+/// is unsound.
+void Convoy::observe(int s, int buffer, bool early) const {
+  Geometry geometry{.time = step_.cell_time(s)};
+  Rows nearest{};
+  for (std::size_t k = 0; k < edges_.size(); ++k) {
+    const Edge& edge = edges_[k];
+    const bool sees = !early || (edge.terminus->finite() && kernel_->is_sound(k / 2));
+    const Rows& cells = buffers_[sees ? buffer : turns_.current];
+    for (int m = 0; m < rows_; ++m) nearest[m] = cells[m] + edge.cell;
+    geometry.left = edge.left;
+    geometry.length = edge.length;
+    edge.terminus->observe(s, geometry, edge.x, nearest);
+  }
 }
 
 void Convoy::begin() {
@@ -160,10 +167,7 @@ void Convoy::open_pass(bool /*posts*/) {
   step_.lap(&Costs::ends);
   static_cast<void>(kernel_->advance(tile(0), ends(0), sweep_.workspace()));
   step_.lap(&Costs::cells);
-  for (std::size_t k = 0; k < edges_.size(); ++k) {
-    const bool stepped = edges_[k].terminus->finite() && kernel_->is_sound(k / 2);
-    observe(edges_[k], 1, buffers_[stepped ? turns_.result : turns_.current]);
-  }
+  observe(1, turns_.result, true);
 }
 
 /// Only MUSCL-Hancock takes a kernel that can be joined in one pass.

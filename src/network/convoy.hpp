@@ -33,8 +33,7 @@ class Convoy {
   };
 
   Convoy(std::unique_ptr<JointKernel> kernel, std::span<Reach* const> reaches);
-  void observe(const Edge& edge, int s, const Rows& cells) const;
-  void observe(int s, int buffer) const;
+  void observe(int s, int buffer, bool early = false) const;
   [[nodiscard]] EndRows ends(int s) const;
   void read_ends(int s);
   [[nodiscard]] Tile tile(int s) const;

@@ -211,7 +211,7 @@ class Assembler {
 }  // namespace
 
 bool goes_together(const Case& problem, std::string_view parts) {
-  const char* const alone = std::getenv("BRINK_ALONE");
+  const char* const alone = std::getenv("BRINK_ONE_BY_ONE");
   return problem.network && problem.network->reaches.size() > 1 && problem.adapt.levels == 0 &&
          (alone == nullptr || std::string_view(alone).find(parts) == std::string_view::npos);
 }

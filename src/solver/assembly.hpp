@@ -77,8 +77,8 @@ struct Assembly {
 
 // In assemble_network.cpp.
 void assemble_network(Assembly& assembly);
-/// Whether a case's "reaches", or its "nodes", may be stepped among their like. BRINK_ALONE names
-/// those that may not.
+/// Whether a case's "reaches", or its "nodes", may be stepped among their like. BRINK_ONE_BY_ONE
+/// names those that may not.
 bool goes_together(const Case& problem, std::string_view parts);
 
 /// A line for a message about a reach or a node of a network, which says which it is.

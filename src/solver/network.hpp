@@ -50,6 +50,8 @@ class Network {
   [[nodiscard]] const Assembly& parts() const { return parts_; }
   [[nodiscard]] Assembly& parts() { return parts_; }
   [[nodiscard]] const Step& step() const { return parts_.step; }
+  /// How many of this rank's reaches are in no Convoy.
+  [[nodiscard]] std::size_t unjoined_reaches() const { return in_turn_.size() + together_.size(); }
   void measure_costs() { parts_.step.timed = true; }
 
   // In saved_network.cpp.

@@ -19,8 +19,9 @@ StandIn::StandIn(Terminus& own, const Site& site, Lane lane, bool at_end, const 
 void StandIn::observe(int s, const Geometry& geometry, double x, const Rows& cells) {
   if (calm_ == 0) return own_.observe(s, geometry, x, cells);
   for (int m = 0; m < rows_; ++m) {
-    for (int j = 0; j < Ports::cells_read; ++j)
-      lane_[Ports::cell_row(s, j) + m] = cells[m][inward_ * std::min(j, count_ - 1)];
+    const double* const from = cells[m];
+    const Lane to{&lane_[Ports::cell_row(s, 0) + m], (pair + 1) * lane_.stride};
+    for (int j = 0; j < Ports::cells_read; ++j) to[j] = from[inward_ * std::min(j, count_ - 1)];
   }
 }
 

@@ -135,7 +135,7 @@ void JoinedPasses::compile_cells(std::span<const Joinable::Run* const> kinds) {
     Exprs symbols;
     for (const auto& [row, offset] : pass.inputs()) symbols.push_back(row(offset));
     const Shape shape = shape_of(lead, pass);
-    Pass& joined = passes[&pass];
+    Pass& joined = passes.add(pass);
     joined.set(pass.outputs(), shape.formulas(symbols, of_cells.of(shape, values)));
     joined.compile();
   }
@@ -156,7 +156,7 @@ void JoinedPasses::compile_ends(std::span<const Joinable::Run* const> kinds) {
     }
   }
   const Shape shape = shape_at_ends(lead);
-  Pass& joined = passes[&at_ends];
+  Pass& joined = passes.add(at_ends);
   joined.set(forces, shape.formulas(symbols, of_ends.of(shape, values)));
   joined.compile();
 }

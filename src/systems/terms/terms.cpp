@@ -70,16 +70,12 @@ Exprs Terms::coefficients() const {
   return all;
 }
 
-Expr Terms::at(const Expr& formula, const Spot& spot) const {
-  std::map<std::string, Expr> values{{"x", spot.x}, {"t", spot.t}};
-  for (int m = 0; m < size(); ++m) values[names[m]] = spot.q[m];
-  return substitute(formula, values);
-}
+Expr Terms::at(const Expr& formula, const Spot& spot) const { return at(Exprs{formula}, spot)[0]; }
 
 Exprs Terms::at(const Exprs& formulas, const Spot& spot) const {
-  Exprs values;
-  for (const Expr& formula : formulas) values.push_back(at(formula, spot));
-  return values;
+  std::map<std::string, Expr> values{{"x", spot.x}, {"t", spot.t}};
+  for (int m = 0; m < size(); ++m) values[names[m]] = spot.q[m];
+  return substitute(formulas, values);
 }
 
 Spot Terms::wetted(Spot spot) const {
