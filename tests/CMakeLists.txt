@@ -18,6 +18,7 @@ foreach(folder base formula tables dae io solver ends study terms network adapt)
   endif()
 endforeach()
 target_link_libraries(io_tests PRIVATE HDF5::HDF5 MPI::MPI_CXX)
+target_link_libraries(network_tests PRIVATE MPI::MPI_CXX)
 
 # Two problems at once, on halves of 2 + 1 and of 2 + 2 ranks, which may outnumber the cores.
 add_executable(halves_tests halves/halves_test.cpp)

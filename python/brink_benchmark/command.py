@@ -12,12 +12,13 @@ import time
 from pathlib import Path
 from typing import Any
 
-from brink_benchmark import accuracy, cost, network, scaling, shares, sweep
+from brink_benchmark import accuracy, cost, network, scaling, shares, sweep, together
 from brink_benchmark.options import parse, settings_of
 from brink_benchmark.solvers import ROOT, BenchmarkError, output_of
 
 SECTIONS = {"cost": cost.measure, "accuracy": accuracy.measure, "scaling": scaling.measure,
-            "shares": shares.measure, "network": network.measure, "sweep": sweep.measure}
+            "shares": shares.measure, "network": network.measure, "together": together.measure,
+            "sweep": sweep.measure}
 
 
 def processor() -> str:

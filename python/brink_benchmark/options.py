@@ -25,6 +25,7 @@ sections:
   scaling   strong and weak scaling of lock_release over ranks and threads
   shares    the time that lock_release spends in cells, ends, messages and output
   network   time and memory a reach, in trees of 10,000 and 100,000
+  together  a small network, with like parts stepped together and one by one
   sweep     a sweep of 100 members, on one core and on all
 """
 

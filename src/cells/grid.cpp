@@ -93,14 +93,19 @@ double Grid::width(std::int64_t cell) const {
 }
 
 /// The logarithms of the widths go on as a cubic, so that the grid stays smooth through the end.
+/// Fewer than four cells give a lower degree.
 double Grid::ghost_width(std::int64_t cell) const {
   constexpr double steepest = 0.4;
   constexpr std::int64_t most_ghosts = 4;
   std::array<double, 4> logs{};  // From the outermost inwards.
-  for (int k = 0; k < 4; ++k) logs[k] = std::log(width(cell < 0 ? k : cells_ - 1 - k));
+  for (int k = 0; k < std::min<std::int64_t>(4, cells_); ++k)
+    logs[k] = std::log(width(cell < 0 ? k : cells_ - 1 - k));
   for (std::int64_t left = std::min(cell < 0 ? -cell : cell - cells_ + 1, most_ghosts); left > 0;
        --left) {
-    const double next = 4 * (logs[0] + logs[2]) - 6 * logs[1] - logs[3];
+    const double next = cells_ > 3    ? 4 * (logs[0] + logs[2]) - 6 * logs[1] - logs[3]
+                        : cells_ == 3 ? 3 * (logs[0] - logs[1]) + logs[2]
+                        : cells_ == 2 ? 2 * logs[0] - logs[1]
+                                      : logs[0];
     logs = {std::clamp(next, logs[0] - steepest, logs[0] + steepest), logs[0], logs[1], logs[2]};
   }
   return std::exp(logs[0]);

@@ -8,6 +8,9 @@ namespace brink {
 
 /// A residual or a step at round-off, relative to the sizes of the unknowns: a few roundings.
 inline constexpr double solve_round_off = 4 * std::numeric_limits<double>::epsilon();
+/// A law that cancels terms larger than G v cannot be evaluated to `solve_round_off`. Where Newton
+/// stops gaining, this relative residual or step is accepted; it is far below any truncation error.
+inline constexpr double solve_stagnation = 1e-12;
 /// The least size of an unknown or a row. Round-off relative to a smaller one would underflow.
 inline constexpr double least_size = std::numeric_limits<double>::min() / solve_round_off;
 

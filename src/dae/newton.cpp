@@ -14,9 +14,6 @@ namespace {
 using snes::check;
 using snes::Owned;
 
-/// A law that cancels terms larger than G v cannot be evaluated to `solve_round_off`. Where Newton
-/// stops gaining, this relative residual or step is accepted; it is far below any truncation error.
-constexpr double stagnation = 1e-12;
 /// At a double root an iteration gains only one bit, and at a triple root 0.6.
 constexpr int max_iterations = 100;
 /// A step cut to 1e-9 of Newton's that still does not help means that there is no root nearby.
@@ -155,7 +152,7 @@ class Newton::Snes {
       const Vector sizes = equations_->size;
       const Vector residual = equations_->residual;
       const double length = equations_->length(step);
-      const bool close = length <= stagnation || equations_->met(stagnation);
+      const bool close = length <= solve_stagnation || equations_->met(solve_stagnation);
       double fraction = 1;
       for (int halving = 0; halving <= max_halvings && !verdict_; ++halving) {
         Vector trial = start;

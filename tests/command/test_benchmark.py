@@ -138,6 +138,14 @@ def test_networks_of_two_sizes_take_the_same_steps(brink):
     assert rows[0]["kB"] > rows[1]["kB"] > 0
 
 
+def test_like_parts_are_timed_together_and_one_by_one_in_the_same_steps(brink):
+    benchmark(brink, "together")
+    rows = results(brink)["together"]["runs"]
+    assert [row["preset"] for row in rows] == ["fast"] * 3 + ["default"] * 3
+    assert len({row["steps"] for row in rows[:3]}) == 1
+    assert rows[2]["speedup"] == ratio(rows[0], rows[2])
+
+
 def test_a_sweep_is_timed_on_one_core_and_on_all(brink):
     benchmark(brink, "sweep", "--cores", "2")
     one, two = results(brink)["sweep"]["runs"]

@@ -40,6 +40,30 @@ end = 4
 every = 1
 gauges = [{ reach = "r1", x = 3 }, { reach = "r2", x = "length" }]
 """
+VESSELS = """
+[network]
+reaches = "reaches.csv"
+[parameters]
+density = 1
+friction = 0.1
+[system]
+name = "artery"
+define = { a0 = "1 + 0.2*(z0 + (z1 - z0)*x/length)", stiffness = "20/a0" }
+[domain]
+spacing = 1
+[initial]
+p = "if(own > 0.8, 2, 0.01*own)"
+q = 0
+[laws.junction]
+equations = ["sum(inward*q) = 0", "same(p + u^2/2)"]
+[laws.terminal]
+equations = ["q = 0"]
+[time]
+end = 8
+[output]
+every = 2
+series_every = 1
+"""
 RUN = ("run", "river.toml", "-o", "out.h5")
 ONE_STEP = ("--wall-time", "00:00:00")
 BUNDLED = {"bifurcation": 0.3, "branched_pipes": 1, "confluence": 600, "road_merge": 2,
@@ -84,6 +108,24 @@ def test_random_graphs_conserve_and_keep_their_bits_on_any_ranks_and_threads(bri
     for ranks, threads in [(2, 1), (3, 1), (1, 2)]:
         brink(*words, "other.h5", ranks=ranks, threads=threads)
         assert brink.differences("one.h5", "other.h5") == []
+
+
+@pytest.mark.parametrize("seed, preset", enumerate(["default", "fast"]))
+def test_nodes_and_reaches_keep_their_bits_in_any_company(brink, seed, preset):
+    """Ranks regroup the like ones. The jolt makes nodes take steps over, and hand them back."""
+    random_river(brink.folder, seed)
+    (brink.folder / "river.toml").write_text(VESSELS)
+    words = ("run", "river.toml", *sets(f"scheme.preset={preset}"), "-o")
+    brink(*words, "one.h5")
+    with h5py.File(brink.folder / "one.h5") as output:
+        assert np.abs(output["q"][-1]).max() > 1e-3
+        total = output["totals/a"][:]
+        assert np.abs(total / total[0] - 1).max() < 1e-14
+    brink(*words, "threads.h5", threads=2)
+    assert brink.differences("one.h5", "threads.h5") == []
+    brink(*words, "parts.h5", *sets("time.end=2"), ranks=2)
+    brink(*words, "parts.h5", "--resume", ranks=3)
+    assert brink.differences("one.h5", "parts.h5") == []
 
 
 def test_a_kill_and_a_restart_on_other_ranks_change_nothing(brink):

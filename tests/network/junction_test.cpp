@@ -174,6 +174,32 @@ preset = "high_order"
   EXPECT_GT(observed_order(coarse, final_errors(typed_case(text), 80).domain.at("q"), 2), 4);
 }
 
+TEST(Junction, PassesAUniformFlowThroughStretchedReachesOfFewCells) {
+  const std::string text = R"toml(
+[system]
+name = "shallow_water"
+gravity = 1
+[domain]
+faces = "(exp(s/2) - 1)/(exp(0.5) - 1)"
+[initial]
+h = 1
+u = "0.3*way"
+[laws]
+junction.equations = ["sum(inward*h*u) = 0", "same(h)"]
+terminal.type = "nonreflecting"
+[time]
+end = 3
+)toml";
+  for (const int cells : {1, 2, 3, 4}) {
+    Simulation simulation(typed_case(text + cut_line(false, false), {cells_key(cells)}));
+    finish(simulation);
+    for (const State& cell : cell_fields(simulation)) {
+      EXPECT_NEAR(cell[0], 1, 1e-14) << cells;
+      EXPECT_NEAR(cell[1], 0.3, 1e-14) << cells;
+    }
+  }
+}
+
 TEST(Junction, JoinsReachesOfDifferentSystems) {
   // Water at rest behind a light membrane, with gas beyond it. Their impedances are 1 and 2.
   Simulation simulation(

@@ -15,6 +15,16 @@ const Shapes::Known& shape_in(const Outline& law, std::size_t program, Shapes& s
   return shapes(*law.programs[program], fixed);
 }
 
+/// As Equations::below(), from the residual and the size of each row.
+Expr gain(const Exprs& now, const Exprs& before) {
+  Expr sum;
+  for (std::size_t k = 0; k < now.size(); k += 2) {
+    const Expr weight = 1.0 / max(max(now[k + 1], before[k + 1]), abs(before[k]));
+    sum = sum + (weight * (before[k] - now[k])) * (weight * (before[k] + now[k]));
+  }
+  return sum;
+}
+
 }  // namespace
 
 class Laws::Compiler {
@@ -37,6 +47,7 @@ class Laws::Compiler {
     const Exprs anchor = values_of(laws_.anchor_);
     Formulas matrix;
     Formulas residuals;
+    Exprs misses;
     Expr merit;
     for (const Equation& equation : lead_.equations) {
       Line line = line_of(equation, equation.differential ? before : now_);
@@ -46,7 +57,9 @@ class Laws::Compiler {
         line.value = line.value + line.slopes[j] * (z_[j] - anchor[j]);
         sizes[j] = max(sizes[j], abs(anchor[j]));
       }
-      const Expr weight = weight_of(line.slopes, sizes);
+      const Expr size = size_of(line.slopes, sizes);
+      const Expr weight = 1.0 / size;
+      misses.insert(misses.end(), {line.value, size});
       matrix.push_back(along_lines(line.slopes, weight));
       residuals.push_back({weight * line.value});
       merit = max(merit, abs(residuals.back()[0]));
@@ -58,6 +71,8 @@ class Laws::Compiler {
       laws_.newton_.set(laws_.steps_[j], step);
       room = min(room, solve_round_off * sizes_[j] - abs(step));
     }
+    laws_.newton_.set(laws_.misses_, misses);
+    laws_.newton_.set(laws_.gain_, gain(misses, values_of(laws_.old_misses_)));
     laws_.newton_.set(laws_.merit_, merit);
     laws_.newton_.set(laws_.room_, room);
     laws_.newton_.compile();
@@ -71,7 +86,7 @@ class Laws::Compiler {
     Formulas gradients;
     for (const Equation& equation : lead_.equations) {
       const Line line = line_of(equation, now_);
-      const Expr weight = weight_of(line.slopes, sizes_);
+      const Expr weight = 1.0 / size_of(line.slopes, sizes_);
       matrix.push_back(along_lines(line.slopes, weight));
       units.emplace_back(count);
       if (!equation.differential) continue;
@@ -132,11 +147,11 @@ class Laws::Compiler {
     return line;
   }
 
-  /// One over the size of a row's terms.
-  [[nodiscard]] Expr weight_of(const Exprs& slopes, const Exprs& sizes) const {
+  /// Of a row's terms.
+  [[nodiscard]] Expr size_of(const Exprs& slopes, const Exprs& sizes) const {
     Expr terms = least_size;
     for (int j = 0; j < n_; ++j) terms = terms + abs(slopes[j]) * sizes[j];
-    return 1.0 / terms;
+    return terms;
   }
 
   /// A gradient by the unknowns, as one by the numbers that are solved for.

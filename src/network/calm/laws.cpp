@@ -84,23 +84,34 @@ void Laws::pose(int s, const std::vector<char>& active) {
   evaluate();
 }
 
-/// A stage's change may be below round-off and still add up, so the first step is always taken.
+/// A stage's change may be below round-off and still add up, so the first step is always taken. A
+/// step that does not help needs damping, or it may lead to another root.
 void Laws::evaluate() {
   table_.run(newton_);
   const double* const merit = table_[merit_];
   const double* const room = table_[room_];
+  const double* const gain = table_[gain_];
   going_ = 0;
   for (int k = 0; k < count(); ++k) {
     if (outcomes_[k] != Iteration::going) continue;
-    if (taken_ > 0 && (merit[k] <= solve_round_off || (stalled_[k] != 0 && merit[k] < 1))) {
+    const bool finite = std::isfinite(merit[k] + room[k]);
+    const bool helped = taken_ == 0 || gain[k] > 0 || merit[k] <= solve_stagnation;
+    const bool met = merit[k] <= (stalled_[k] != 0 ? solve_stagnation : solve_round_off);
+    if (finite && taken_ > 0 && met) {
       outcomes_[k] = Iteration::converged;
-    } else if (taken_ == most_steps || !std::isfinite(merit[k] + room[k])) {
+    } else if (!finite || !helped || taken_ == most_steps) {
       outcomes_[k] = Iteration::failed;
     } else {
       stalled_[k] = room[k] >= 0 ? 1 : 0;
       ++going_;
     }
   }
+}
+
+void Laws::evaluate_after_step() {
+  ++taken_;
+  table_.exchange(misses_, old_misses_);
+  evaluate();
 }
 
 void Laws::step() {
@@ -110,8 +121,7 @@ void Laws::step() {
     const double* const step = table_[steps_[j]];
     for (int k = 0; k < count(); ++k) z[k] -= outcomes_[k] == Iteration::going ? step[k] : 0;
   }
-  ++taken_;
-  evaluate();
+  evaluate_after_step();
 }
 
 void Laws::read_unknowns(double* x) const {
@@ -124,7 +134,8 @@ void Laws::read_unknowns(double* x) const {
 void Laws::read_residuals(double* f) const {
   std::fill_n(f, size(), 0.0);
   const double* const merit = table_[merit_];
-  for (int k = 0; k < count(); ++k) f[k] = outcomes_[k] == Iteration::going ? merit[k] : 0;
+  for (int k = 0; k < count(); ++k)
+    f[k] = outcomes_[k] == Iteration::going ? std::min(merit[k], 1.0) : 0;
 }
 
 void Laws::read_steps(double* y) const {
@@ -140,8 +151,7 @@ void Laws::move_to(const double* x) {
     double* const z = table_[row];
     for (int k = 0; k < count(); ++k, ++x) z[k] = outcomes_[k] == Iteration::going ? *x : z[k];
   }
-  ++taken_;
-  evaluate();
+  evaluate_after_step();
 }
 
 void Laws::hand_out() {

@@ -50,6 +50,7 @@ class Laws {
   void blend(int s);
   void gather(int row, const TileRows& to) const;
   void evaluate();
+  void evaluate_after_step();
 
   const Step& step_;
   int ports_;
@@ -69,6 +70,10 @@ class Laws {
   const TileRows steps_ = table_.rows.add(unknowns_);
   const TileRow merit_ = table_.rows.add();  ///< The largest relative residual.
   const TileRow room_ = table_.rows.add();   ///< Not negative if the step is round-off.
+  const TileRow gain_ = table_.rows.add();   ///< Positive if the last step lowered the residuals.
+  /// Each equation's residual and the size of its terms, now and before that step.
+  const TileRows misses_ = table_.rows.add(std::size_t{2} * (unknowns_ - ports_));
+  const TileRows old_misses_ = table_.rows.add(misses_.size());
   const TileRow decay_ = table_.rows.add();
   Pass newton_;
   Pass response_;

@@ -127,14 +127,14 @@ class Ports::Compiler {
 
   /// As Steady::level(). The first state that is lifted is the nearest cell's, to the port.
   void level() {
-    for (int j = 0; j < shock_cells; ++j) {
+    for (int j = 0; j < cells_read; ++j) {
       cells_[j] = cell(j);
       levelled_ = min(levelled_, at(margin_of, j, cell(j))[0]);
     }
     const auto& levelling = sites_[0].port->system.point_programs().levelling;
     if (!levelling) return;
     Iteration& lifts =
-        ports_.lifts_.emplace(table_.rows, table_.rows.add(std::size_t{shock_cells} * pair));
+        ports_.lifts_.emplace(table_.rows, table_.rows.add(std::size_t{cells_read} * pair));
     lifts.most_steps = levelling->most_steps;
     const TileRows target = table_.rows.add(pair + 1);
     ports_.start_lifts_.set(target, at(value_of, 0, cell(0)));
@@ -142,7 +142,7 @@ class Ports::Compiler {
     const Exprs steady = values_of(lifts.state);
     Exprs stepped;
     Expr verdict = Iteration::converged;
-    for (std::ptrdiff_t j = 0; j < shock_cells; ++j) {
+    for (std::ptrdiff_t j = 0; j < cells_read; ++j) {
       const Exprs own = pair_of(steady, j * pair);
       const Exprs next =
           at(lift_of, j == 0 ? at_port : static_cast<int>(j), own, values_of(target));
@@ -284,7 +284,7 @@ class Ports::Compiler {
   const TileRow fastest_ = table_.rows.add();
   const TileRows expected_ = table_.rows.add(pair);
 
-  std::array<Exprs, shock_cells> cells_;  ///< Less what the nearest's steady state varies by.
+  std::array<Exprs, cells_read> cells_;  ///< Less what the nearest's steady state varies by.
   Exprs steady_gradient_ = Exprs(pair);
   Expr levelled_ = 1.0;  ///< Positive where those have been found.
 };

@@ -54,7 +54,7 @@ class Ports {
   const Step& step_;
   bool at_ends_;
   Table table_;
-  const TileRows near_ = table_.rows.add(std::size_t{shock_cells} * (pair + 1));
+  const TileRows near_ = table_.rows.add(std::size_t{cells_read} * (pair + 1));
   const TileRow time_ = table_.rows.add();
   const TileRow euler_step_ = table_.rows.add();
   const TileRow stage_step_ = table_.rows.add();

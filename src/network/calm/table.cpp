@@ -45,4 +45,9 @@ void Table::point(const TileRows& names, int first) {
   for (const TileRow name : names) layout_.homes[name.number] = store_->row(first++);
 }
 
+void Table::exchange(const TileRows& some, const TileRows& others) {
+  for (std::size_t k = 0; k < some.size(); ++k)
+    std::swap(layout_.homes[some[k].number], layout_.homes[others[k].number]);
+}
+
 }  // namespace brink::calm

@@ -55,6 +55,7 @@ class Table {
   }
   /// Makes some rows into other names for those from the number `first` on.
   void point(const TileRows& names, int first);
+  void exchange(const TileRows& some, const TileRows& others);
   void fill(TileRow row, double value) const { std::fill_n((*this)[row], count, value); }
   void run(const Pass& pass) const { scratch_->run(pass, 0, count); }
   void iterate(const Iteration& iteration) const { scratch_->iterate(iteration, 0, count); }
