@@ -217,6 +217,38 @@ TEST(Junction, JoinsReachesOfDifferentSystems) {
   EXPECT_NEAR((beyond[3] - 1 / 1.4) / 1e-6, 4.0 / 3, 0.02);
 }
 
+/// Linear theory: steps of 1e-3 in the depth, where the waves' speed is 1, drive speeds of 1e-3.
+TEST(Junction, ThatMixesATypedLoadStartsGentlyFromRest) {
+  const std::string text = R"toml(
+[system]
+name = "particle_current"
+[domain]
+cells = 40
+[initial]
+h = "1 + 0.01*size*sin(pi*x/length)^2"
+u = 0
+phi = 1
+[reaches]
+a = { from = "p", to = "fork", length = 0.5, parameters.size = 0.1 }
+b = { from = "fork", to = "q", length = 0.5, parameters.size = 0 }
+c = { from = "r", to = "fork", length = 0.5, parameters.size = 0.2 }
+[laws.junction]
+equations = ["sum(inward*q) = 0", "same(load*h)"]
+if_incoming = ["phi = sum(max(inward*q, 0)*phi)/sum(max(inward*q, 0))"]
+[laws.terminal]
+type = "wall"
+[time]
+end = 0.5
+)toml";
+  Simulation simulation(typed_case(text));
+  double fastest = 0;
+  for_each_step(simulation, [&](const Sample& before, const Sample&) {
+    for (const double u : before.series.at("ports/u")) fastest = worst(fastest, std::abs(u));
+  });
+  EXPECT_GT(fastest, 5e-4);
+  EXPECT_LT(fastest, 2e-3);
+}
+
 TEST(Junction, MixesTheEnthalpyOfGasesWhoseFlowReverses) {
   const std::string text = R"toml(
 [system]

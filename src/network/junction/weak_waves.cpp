@@ -30,8 +30,10 @@ class Constraints final : public Dae {
   const Choice& choice_;
 };
 
+/// A law that mixes by the flows has no value until there are some. So where the states inside are
+/// no start for Newton's method, `flowing` is tried: the last root, of any pattern.
 bool solve_lines(Problem& problem, const Choice& choice, std::span<const Waves> waves,
-                 const Vector& inside, Answer& answer) {
+                 const Vector& inside, const Vector flowing, Answer& answer) {
   const Law& law = problem.law;
   Constraints constraints(problem, choice);
   Equations equations(constraints, Closure::frozen, inside);
@@ -52,8 +54,10 @@ bool solve_lines(Problem& problem, const Choice& choice, std::span<const Waves> 
     for (int j = 0; j < law.unknowns; ++j) change += row[j] * (problem.anchor[j] - inside[j]);
     equations.change[i++] = change;
   }
-  answer.z = inside;
-  return problem.newton.solve(equations, answer.z) == Outcome::solved;
+  return std::ranges::any_of(std::array{&inside, &flowing}, [&](const Vector* start) {
+    answer.z = *start;
+    return problem.newton.solve(equations, answer.z) == Outcome::solved;
+  });
 }
 
 bool is_weak(const Problem& problem, int port, const Vector& inside, const Vector& z) {
@@ -86,7 +90,8 @@ bool solve_weak(Problem& problem, std::span<Waves> waves, ChoiceCache& choices, 
     const bool deaf = std::any_of(answer.pattern.begin(), answer.pattern.begin() + law.ports(),
                                   [](Flow flow) { return flow.level == 0; });
     if (!choice.complete() || (deaf && choice.any_rests) ||
-        !solve_lines(problem, choice, waves, inside, answer)) {
+        !solve_lines(problem, choice, waves, inside, pass == 0 ? problem.before : answer.z,
+                     answer)) {
       return false;
     }
     bool holds = true;
