@@ -17,23 +17,12 @@ class JointNewton::Snes {
     check(MatCreateShell(PETSC_COMM_SELF, n, n, n, n, nullptr, &jacobian_.handle));
     check(SNESCreate(PETSC_COMM_SELF, &snes_.handle));
     SNES own = snes_.handle;
-    check(SNESSetType(own, SNESNEWTONLS));
+    SNESLineSearch search = snes::take_steps_from(own, on_solve, this);
     check(SNESSetFunction(own, residual_.handle, on_function, this));
     check(SNESSetJacobian(own, jacobian_.handle, jacobian_.handle, on_jacobian, this));
     check(SNESSetLagJacobian(own, -1));
     check(SNESSetConvergenceTest(own, on_test, this, nullptr));
     check(SNESSetTolerances(own, 0, 0, 0, std::numeric_limits<int>::max(), PETSC_DEFAULT));
-    KSP ksp = nullptr;
-    PC pc = nullptr;
-    check(SNESGetKSP(own, &ksp));
-    check(KSPSetType(ksp, KSPPREONLY));
-    check(KSPGetPC(ksp, &pc));
-    check(PCSetType(pc, PCSHELL));
-    check(PCShellSetContext(pc, this));
-    check(PCShellSetApply(pc, on_solve));
-    SNESLineSearch search = nullptr;
-    check(SNESGetLineSearch(own, &search));
-    check(SNESLineSearchSetType(search, SNESLINESEARCHBASIC));
     // Any option but a monitor could tie one block's iterates to another's.
     const snes::Wishes wishes;
     reports_ = wishes.reports && !wishes.matrix;

@@ -32,6 +32,25 @@ inline PetscErrorCode solve_without_viewers(SNES snes, Vec solution) {
   return code;
 }
 
+/// Makes it Newton's method with whole steps, which `solve` finds as a preconditioner does. Returns
+/// its line search.
+inline SNESLineSearch take_steps_from(SNES snes, PetscErrorCode (*solve)(PC, Vec, Vec),
+                                      void* context) {
+  check(SNESSetType(snes, SNESNEWTONLS));
+  KSP ksp = nullptr;
+  PC pc = nullptr;
+  check(SNESGetKSP(snes, &ksp));
+  check(KSPSetType(ksp, KSPPREONLY));
+  check(KSPGetPC(ksp, &pc));
+  check(PCSetType(pc, PCSHELL));
+  check(PCShellSetContext(pc, context));
+  check(PCShellSetApply(pc, solve));
+  SNESLineSearch search = nullptr;
+  check(SNESGetLineSearch(snes, &search));
+  check(SNESLineSearchSetType(search, SNESLINESEARCHBASIC));
+  return search;
+}
+
 /// What the user's PETSC_OPTIONS ask of SNES. Two thirds of a small solve's time go on looking up
 /// options and on work that only they need, so that is skipped when none is set. This does not
 /// change the iterates.

@@ -68,8 +68,8 @@ Convoy::Convoy(std::unique_ptr<JointKernel> kernel, std::span<Reach* const> reac
   }
 }
 
-/// With `early`, an end that is not finite sees the accepted cells instead, as does one whose reach
-/// is unsound.
+/// With `early`, the buffer has been stepped ahead of the nodes. It is then shown only to the ends
+/// that need it, and where it is sound. The others see the accepted cells.
 void Convoy::observe(int s, int buffer, bool early) const {
   Geometry geometry{.time = step_.cell_time(s)};
   Rows nearest{};

@@ -55,12 +55,16 @@ double Simulation::bytes_per_cell(const Case& problem) {
            (Plan(problem, *system).buffers * system->rows() + (problem.domain.faces ? 1 : 0));
   }
   // Measured. A reach's ports keep their views of each stage, and like reaches share a system.
-  constexpr double a_reach = 16e3;
   constexpr double a_stage = 4e3;
   const NetworkNames named(problem);
+  const bool together = named.first->point_programs != nullptr;
+  const double a_reach = together ? 22e3 : 16e3;
   const bool balanced = std::ranges::any_of(
       problem.settings, [](const auto& one) { return one.first.ends_with("system.balance"); });
-  const double a_kind = balanced ? 430e3 : named.first->has_terms ? 90e3 : 30e3;
+  const double a_kind = (balanced                 ? 430e3
+                         : named.first->has_terms ? 90e3
+                                                  : 30e3) +
+                        (together ? 60e3 : 0);
   const auto& reaches = problem.network->reaches;
   const double stages = ssp_tableau(problem.scheme.rk_order).size() + 1;
   const double kinds = std::ranges::max(reaches, {}, &ReachSpec::kind).kind + 1;

@@ -1,5 +1,4 @@
-// A PortView's work in calm flow, as formulas. Each branch that it would take elsewhere is a
-// margin.
+// A PortView's work in calm flow, as formulas. Each branch that it takes elsewhere is a margin.
 #include <limits>
 
 #include "network/calm/ports.hpp"
