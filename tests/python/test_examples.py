@@ -10,6 +10,11 @@ from nbclient import NotebookClient
 from conftest import PATIENCE, ROOT, script
 
 
+def complaints(stderr):
+    """All but the bars of progress, which a call shows only where it is slow."""
+    return re.sub(r"\d+% \|.{24}\| [^\r\n]*, \S+ left", "", stderr).strip()
+
+
 @pytest.mark.parametrize("name, pictures, check", [
     ("froude_number", 2, "assert abs(from_exact[400] - 1.2) < 1e-3\n"
                          "assert abs(froude - 1.2) < 3 * error < 0.02"),
@@ -25,7 +30,7 @@ def test_a_notebook_recovers_its_parameters(name, pictures, check, tmp_path):
     NotebookClient(notebook, km=manager, timeout=PATIENCE).execute(cleanup_kc=True)
     outputs = [one for cell in notebook.cells for one in cell.get("outputs", [])]
     assert sum("image/png" in one.get("data", {}) for one in outputs) == pictures
-    assert not [one for one in outputs if one.get("name") == "stderr"]
+    assert complaints("".join(one.text for one in outputs if one.get("name") == "stderr")) == ""
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/sweeps.md",
@@ -34,4 +39,4 @@ def test_the_python_of_a_page_runs(page, monkeypatch):
     monkeypatch.setenv("MPLBACKEND", "agg")
     blocks = re.findall(r"^```python\n(.*?)^```", (ROOT / page).read_text(), re.S | re.M)
     assert blocks
-    assert script("\n".join(blocks)).stderr == ""
+    assert complaints(script("\n".join(blocks)).stderr) == ""
