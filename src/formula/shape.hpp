@@ -34,6 +34,7 @@ class Shape {
   struct Source {
     enum Kind : std::uint8_t { coefficient, input, step, literal } kind = literal;
     int index = 0;  ///< A literal's is its value.
+    // NOLINTNEXTLINE(modernize-use-nullptr): it takes the 0 of the comparison for a pointer.
     auto operator<=>(const Source&) const = default;
   };
   template <class Operand>

@@ -207,12 +207,13 @@ INSTANTIATE_TEST_SUITE_P(Flows, JoinedReaches,
                          by_name);
 
 TEST(JoinedReaches, SayWhichCellHasFailed) {
+  const std::string source =
+      "system.source=[0, 'if(size == 1.5 and abs(x - 0.45) < 0.05, sqrt(0.5 - t), 0)']";
   for (const char* preset : {"default", "fast"}) {
-    const Case problem = flow_on_graph("gas", 1,
-                                       {preset_key(preset), "reaches.r7.cells=9",
-                                        "reaches.r7.length=0.9", "reaches.r7.parameters.size=1.5",
-                                        "system.source=[0, 'if(size == 1.5 and abs(x - "
-                                        "0.45) < 0.05, sqrt(0.5 - t), 0)']"});
+    const Case problem =
+        flow_on_graph("gas", 1,
+                      {preset_key(preset), "reaches.r7.cells=9", "reaches.r7.length=0.9",
+                       "reaches.r7.parameters.size=1.5", source});
     const auto message = [&](const char* one_by_one) {
       const OneByOne setting(one_by_one);
       Simulation simulation(problem);

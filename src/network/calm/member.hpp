@@ -22,6 +22,7 @@ struct Term {
   int rate_program = 0;
   std::vector<int> rate_slopes{};  ///< The gradient of b.
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): it takes the 0 of the comparison for a pointer.
   auto operator<=>(const Term&) const = default;
 };
 
@@ -29,6 +30,7 @@ struct Equation {
   bool differential = false;
   std::vector<Term> terms{};
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): it takes the 0 of the comparison for a pointer.
   auto operator<=>(const Equation&) const = default;
 };
 

@@ -196,7 +196,7 @@ class Ports::Compiler {
 
   /// As PortView::find_waves(): the fastest wave at the end, in the nearest cell, or between them.
   Expr fastest_nearby() {
-    const Expr sides = max(fastest_(), waves(cells_[0], 0).fastest());
+    Expr sides = max(fastest_(), waves(cells_[0], 0).fastest());
     if (!sites_[0].port->system.probe) return sides;
     const auto excess = [&](int m) {
       return abs(v_[m] - cells_[0][m]) -
