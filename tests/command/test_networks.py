@@ -64,6 +64,30 @@ end = 8
 every = 2
 series_every = 1
 """
+CHANNELS = """
+[network]
+reaches = "reaches.csv"
+[system]
+name = "shallow_water"
+gravity = 9.81
+bed = "0.2*(z0 + (z1 - z0)*x/length)"
+manning = "0.03*own"
+[domain]
+spacing = 1
+[initial]
+h = "if(own > 0.8, 1.5, 1 + 0.01*own) - bed"
+u = 0
+[laws.junction]
+equations = ["sum(inward*h*u) = 0", "same(h + bed)"]
+[laws.terminal]
+type = "discharge"
+value = 0
+[time]
+end = 8
+[output]
+every = 2
+series_every = 1
+"""
 RUN = ("run", "river.toml", "-o", "out.h5")
 ONE_STEP = ("--wall-time", "00:00:00")
 BUNDLED = {"bifurcation": 0.3, "branched_pipes": 1, "confluence": 600, "road_merge": 2,
@@ -111,15 +135,17 @@ def test_random_graphs_conserve_and_keep_their_bits_on_any_ranks_and_threads(bri
 
 
 @pytest.mark.parametrize("seed, preset", enumerate(["default", "fast"]))
-def test_nodes_and_reaches_keep_their_bits_in_any_company(brink, seed, preset):
+@pytest.mark.parametrize("case, flow, mass", [(VESSELS, "q", "a"), (CHANNELS, "u", "h")],
+                         ids=["vessels", "channels"])
+def test_nodes_and_reaches_keep_their_bits_in_any_company(brink, seed, preset, case, flow, mass):
     """Ranks regroup the like ones. The jolt makes nodes take steps over, and hand them back."""
     random_river(brink.folder, seed)
-    (brink.folder / "river.toml").write_text(VESSELS)
+    (brink.folder / "river.toml").write_text(case)
     words = ("run", "river.toml", *sets(f"scheme.preset={preset}"), "-o")
     brink(*words, "one.h5")
     with h5py.File(brink.folder / "one.h5") as output:
-        assert np.abs(output["q"][-1]).max() > 1e-3
-        total = output["totals/a"][:]
+        assert np.abs(output[flow][-1]).max() > 1e-3
+        total = output["totals"][mass][:]
         assert np.abs(total / total[0] - 1).max() < 1e-14
     brink(*words, "threads.h5", threads=2)
     assert brink.differences("one.h5", "threads.h5") == []

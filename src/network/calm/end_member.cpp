@@ -5,11 +5,12 @@
 
 namespace brink {
 
+/// It is calm only in its first mode, which for a type that gives way is that in which it holds.
 std::optional<calm::Outline> End::outline(std::span<const double> places) const {
   const CompiledMode& own = law().modes.front();
   const Scheme& scheme = port_.scheme;
-  if (law().modes.size() > 1 || !own.source.switches.empty() || law().moves || law().reads_cells ||
-      own.closes != 1 || own.always != std::ssize(own.equations) ||
+  const auto for_waves = own.closes + std::ssize(own.source.if_incoming);
+  if (!own.source.switches.empty() || law().moves || law().reads_cells || for_waves != 1 ||
       scheme.projection != Projection::rknr || scheme.equation_waves_at != Place::end) {
     return std::nullopt;
   }
@@ -31,8 +32,10 @@ std::optional<calm::Outline> End::outline(std::span<const double> places) const 
 }
 
 const double* End::yield(bool again) {
-  if (takes_finite_form(again) || kept_.sonic || kept_.violated > 0 || kept_.regime.plain() != 1)
+  if (takes_finite_form(again) || kept_.mode != 0 || kept_.sonic || kept_.violated > 0 ||
+      kept_.regime.plain() != 1) {
     return nullptr;
+  }
   port_.finite = false;
   failure_.reset();
   return kept_.z.data();
@@ -43,6 +46,7 @@ void End::take_over(std::span<const Vector> values) {
 }
 
 void End::accept_calm(const Vector& z, const calm::Taken& step) {
+  former_mode_ = kept_.mode;
   kept_.history.step = step.dt;
   for (int j = 0; j < law().unknowns; ++j)
     kept_.history.change[j] = z[j] - std::exchange(kept_.z[j], z[j]);

@@ -1,37 +1,32 @@
 #pragma once
 
-#include "network/calm/member.hpp"
-#include "network/calm/table.hpp"
+#include "network/calm/points.hpp"
 #include "network/step.hpp"
 
 namespace brink::calm {
-
-/// A port, on a reach that never moves.
-struct Site {
-  const Port* port;
-  double x;
-  Geometry geometry;
-};
 
 /// Ports whose systems have one shape, all at ends or all at junctions. In a stage, the wave that
 /// leaves each reach confines its port to a line, along which the node's law then seeks it.
 class Ports {
  public:
-  /// The rows of a Lane that a node reads or writes. The first five have a pair each.
+  /// The rows of a Lane that a node reads or writes. The first six have a pair each.
   enum Row : std::uint8_t {
     value = 0,
     direction = 2,  ///< Of that line.
     flux = 4,
     start = 6,  ///< A point of the line. At an end, it is measured from the stages' blend.
     sizes = 8,
-    margin = 10,  ///< Positive if the last call found the port calm.
+    stored = 10,  ///< The value, in the cells' variables.
+    datum = 12,   ///< As EndFlux::datum.
+    margin,       ///< Positive if the last call found the port calm.
     nearness,     ///< Positive if settle() found the value near enough to what aim() expected.
     crossing,     ///< After aim() at an end, and after settle() at a junction.
     cells,
   };
   static constexpr int cells_read = shock_cells + 1;
-  /// The first row of the j-th cell from a port at instant s. A cell has a pair, and then any area.
-  static constexpr int cell_row(int s, int j) { return cells + (s * cells_read + j) * (pair + 1); }
+  static constexpr int rows_a_cell = pair + 2;  ///< A pair, and then any datum and any area.
+  /// The first row of the j-th cell from a port at instant s.
+  static constexpr int cell_row(int s, int j) { return cells + (s * cells_read + j) * rows_a_cell; }
 
   /// Equal for those that can be among the same Ports. Empty if this one cannot be among any.
   static std::vector<int> kind_of(const Site& site, bool at_end, Shapes& shapes);
@@ -47,14 +42,14 @@ class Ports {
   void judge();
 
  private:
-  class Compiler;  // In port_formulas.cpp.
+  class Compiler;  // In port_compiler.hpp.
   void show(int s);
   void level();
 
   const Step& step_;
   bool at_ends_;
   Table table_;
-  const TileRows near_ = table_.rows.add(std::size_t{cells_read} * (pair + 1));
+  const TileRows near_ = table_.rows.add(std::size_t{cells_read} * rows_a_cell);
   const TileRow time_ = table_.rows.add();
   const TileRow euler_step_ = table_.rows.add();
   const TileRow stage_step_ = table_.rows.add();

@@ -28,7 +28,8 @@ class StandIn final : public Terminus {
   std::ptrdiff_t inward_;
   int rows_;
   int count_;  ///< Of the cells that it reads, those that the reach has.
-  double area_ = 1;
+  double area_;
+  double datum_;
   Site site_;
 };
 

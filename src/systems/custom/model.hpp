@@ -49,6 +49,10 @@ class FormulaModel final : public System {
   [[nodiscard]] Expr formula_of(const std::string& name, const char* key) const;
   [[nodiscard]] Kernel plain_kernel(Isa isa) const;
   // In model_points.cpp.
+  struct Points {
+    Program margin, soundness, magnitudes, waves;
+    PointPrograms all{};
+  };
   [[nodiscard]] const PointPrograms& compile_points();
   [[nodiscard]] Exprs magnitude_formulas() const;
 
@@ -76,7 +80,7 @@ class FormulaModel final : public System {
   Program products_;                       ///< The factor and the argument of each.
   std::vector<Program> positives_;         ///< One for each positive definition.
   std::optional<Program> least_positive_;  ///< Of those that depend on the state alone.
-  std::unique_ptr<PointPrograms> points_;
+  std::unique_ptr<Points> points_;
   std::vector<int> carried_;
   bool has_source_ = false;
   bool linear_ = false;

@@ -20,7 +20,7 @@ Exprs FormulaModel::magnitude_formulas() const {
 }
 
 const PointPrograms& FormulaModel::compile_points() {
-  if (points_) return *points_;
+  if (points_) return points_->all;
   const terms::Spot own = terms_.own();
   Expr margin = terms_.margin(own);
   for (int m = 0; m < size() && film; ++m) {
@@ -30,16 +30,20 @@ const PointPrograms& FormulaModel::compile_points() {
   for (const Exprs* some : {&terms_.flux, &terms_.speeds, &terms_.source, &terms_.stiff}) {
     for (const Expr& one : *some) total = total + abs(one);
   }
-  points_ = std::make_unique<PointPrograms>(PointPrograms{
-      .flux = &flux_,
-      .sources = &at_ends_.program(),
-      .margin = terms_.program({margin}),
-      .soundness = terms_.program({min(margin, std::numeric_limits<double>::max() - total)}),
-      .magnitudes = terms_.program(magnitude_formulas()),
-      .waves = terms_.program(pair_formulas(terms_.wave_matrix())),
-      .levelling = {}});
-  if (balance_ && steady != nullptr) points_->levelling = balance_->levelling();
-  return *points_;
+  points_ = std::make_unique<Points>(
+      Points{.margin = terms_.program({margin}),
+             .soundness = terms_.program({min(margin, std::numeric_limits<double>::max() - total)}),
+             .magnitudes = terms_.program(magnitude_formulas()),
+             .waves = terms_.program(pair_formulas(terms_.wave_matrix()))});
+  points_->all = {.margin = &points_->margin,
+                  .magnitudes = &points_->magnitudes,
+                  .forces = &at_ends_.program(),
+                  .soundness = &points_->soundness,
+                  .flux = &flux_,
+                  .scales = &points_->magnitudes,
+                  .waves = &points_->waves};
+  if (balance_ && steady != nullptr) points_->all.levelling = balance_->levelling();
+  return points_->all;
 }
 
 }  // namespace brink

@@ -30,7 +30,7 @@ class EulerModel final : public System {
   [[nodiscard]] EndSources end_sources(const State& v, const Frame& at,
                                        const State& /*rest*/) const override {
     EndSources sources;
-    if (has_terms) terms_->add_to_end(*this, v, at, sources);
+    if (has_terms) terms_->at_ends().add(*this, v, at, sources);
     return sources;
   }
 

@@ -39,10 +39,7 @@ class FluidTerms {
   /// Why a source has no value, if it has none.
   [[nodiscard]] std::string fault(const State& q, const Frame& at) const;
   [[nodiscard]] Kernel kernel(const Kernel& faces, Isa isa) const;
-  void add_to_end(const System& system, const State& v, const Frame& at,
-                  EndSources& sources) const {
-    at_ends_.add(system, v, at, sources);
-  }
+  [[nodiscard]] const EndTerms& at_ends() const { return at_ends_; }
 
  private:
   [[nodiscard]] BalanceLaw combined(const Fluid& fluid) const;

@@ -94,10 +94,7 @@ State WaterFields::magnitudes(const State& stored) const {
   return sizes;
 }
 
-bool WaterFields::is_film(const State& stored) const {
-  constexpr double thinnest = 100;  // In dry depths.
-  return stored[0] < thinnest * water_.dry;
-}
+bool WaterFields::is_film(const State& stored) const { return stored[0] < water_.film(); }
 
 Variables::Exprs WaterFields::conserved_formulas(const Exprs& fields) const {
   auto q = fields;

@@ -11,6 +11,9 @@ struct Hydraulics {
   double depth = 1;               ///< A typical one.
   double dry = 0;                 ///< Water this thin has no velocity.
   std::optional<Expr> manning{};  ///< A formula in x.
+
+  /// Water thinner than this has waves that mean nothing.
+  [[nodiscard]] double film() const { return 100 * dry; }
 };
 
 /// What both forms of shallow water share: the names, the fields, the thresholds and wetting. The

@@ -1,7 +1,7 @@
-
 #include <cmath>
 
 #include "systems/water/kernel.hpp"
+#include "systems/water/points.hpp"
 #include "systems/water/waves.hpp"
 
 namespace brink::water {
@@ -38,6 +38,7 @@ class WaterModel final : public WaterFields {
     predicts = true;
     velocity = 1;
     terms_.emplace(spec, scope, *this);
+    if (!has_tracer_) point_programs = std::bind_front(&WaterModel::points, this);
   }
 
   [[nodiscard]] const terms::FluidTerms& added() const { return *terms_; }
@@ -111,7 +112,7 @@ class WaterModel final : public WaterFields {
     sources.entering[1] = friction + 2 * water_.gravity * std::sqrt(h) * rest[0];
     sources.drift[0] = -at.speed * rest[0];
     if (at.rise != 0 && h > std::abs(at.rise)) sources.first_weight = v[0] / std::sqrt(h);
-    if (has_terms) terms_->add_to_end(*this, v, at, sources);
+    if (has_terms) terms_->at_ends().add(*this, v, at, sources);
     return sources;
   }
 
@@ -160,6 +161,14 @@ class WaterModel final : public WaterFields {
   }
 
  private:
+  const PointPrograms& points() {
+    if (!points_) {
+      points_ = std::make_unique<PointPrograms>(water_points(*this, drag_ ? &*drag_ : nullptr));
+      if (has_terms) points_->forces = &terms_->at_ends().program();
+    }
+    return *points_;
+  }
+
   template <bool Tracer, bool Bed>
   [[nodiscard]] Kernel channel(Isa isa) const {
     const Kernel own = bulk::kernel_for(
@@ -178,6 +187,7 @@ class WaterModel final : public WaterFields {
   double root_gravity_;
   std::optional<Program> drag_;
   std::optional<terms::FluidTerms> terms_;
+  std::unique_ptr<PointPrograms> points_;
 };
 
 }  // namespace

@@ -9,9 +9,6 @@ namespace {
 /// A bore needs water ahead of it. On dry ground it runs into a film of this share of the dry
 /// depth.
 constexpr double precursor_share = 1e-10;
-/// The depth at an end is at most this many times its cell's, so that no outflow can outlast the
-/// cell's water. It binds only where the bed falls across the cell by several depths.
-constexpr double most_over_mean = 3;
 
 /// A bore that slows water of celerity c by `slowing` times c raises its depth by the share x with
 ///   x sqrt((2 + x)/(2 + 2x)) = slowing      (Stoker 1957).
@@ -124,7 +121,7 @@ Inside WaterWaves::inside(const LastCells& cells, const Site& site, bool flat) c
   }
   // Towards a shore sqrt(h) is too steep to extrapolate, and turns into a line in h through 0.
   // Where that is negative the waterline is inside, and an end that follows it is drawn back.
-  const double shallow = std::max(0.25 * mean[0], std::abs(depth));
+  const double shallow = std::max(shore_share * mean[0], std::abs(depth));
   const double root = shallow > 0 && mean[0] > water_.dry ? depth / std::sqrt(shallow) : 0;
   result.state[0] = std::max(root, 0.0);
   result.state[1] += site.outward * 2 * root_gravity_ * std::min(root, 0.0);

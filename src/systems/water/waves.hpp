@@ -5,6 +5,12 @@
 
 namespace brink::water {
 
+/// The depth at an end is at most this many times its cell's, so that no outflow can outlast the
+/// cell's water. It binds only where the bed falls across the cell by several depths.
+inline constexpr double most_over_mean = 3;
+/// An end with less than this share of its cell's depth is near a shore.
+inline constexpr double shore_share = 0.25;
+
 /// Shallow water's bores and fans, in the wave variables (sqrt(h), u, phi).
 class WaterWaves : public FluidWaves {
  public:
