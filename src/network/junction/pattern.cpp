@@ -21,8 +21,8 @@ class Matching {
     equations_.pop_back();
     return false;
   }
-  /// The number, from 0, of the equation that has an opening; -1 if none has.
-  [[nodiscard]] int holder(std::size_t opening) const { return holders_[opening] - 1; }
+  /// What each that was added involves.
+  [[nodiscard]] const std::vector<unsigned>& equations() const { return equations_; }
 
  private:
   bool place(int equation, unsigned& seen) {
@@ -49,6 +49,7 @@ class Chooser {
           Choice& choice)
       : law_(law), mode_(mode), choice_(choice), order_(law.ports()) {
     for (int j = law.offsets.back(); j < law.unknowns; ++j) matching_.openings.push_back(1U << j);
+    unmixed_.openings = matching_.openings;
     for (int port = 0; port < law.ports(); ++port) open(port, pattern[port], carriers);
     choice.wanted = static_cast<int>(matching_.openings.size());
     // A port that takes more waves in has the first claim on an equation of its own.
@@ -77,15 +78,20 @@ class Chooser {
     for (int k = 0; k < clauses; ++k) {
       if (mode_.clauses[k].kind == Clause::same) join(k, false);
     }
-    for (std::size_t k = 0; k < matching_.openings.size(); ++k) {
-      const unsigned opening = matching_.openings[k];
-      if (matching_.holder(k) >= 0 && (opening & carried_) != 0)
-        choice_.picks[matching_.holder(k)].mixes =
-            static_cast<std::int16_t>(std::countr_zero(opening));
-    }
+    find_mixing();
   }
 
  private:
+  /// The equations that mix are those that the sound waves and the states can do without. Others
+  /// may involve a contact too, as a gas's mass flux does.
+  void find_mixing() {
+    for (std::size_t k = 0; k < choice_.picks.size() && contacts_ != 0; ++k) {
+      if (unmixed_.add(matching_.equations()[k])) continue;
+      choice_.picks[k].mixes = static_cast<std::int16_t>(std::countr_zero(contacts_));
+      contacts_ &= contacts_ - 1;
+    }
+  }
+
   [[nodiscard]] unsigned of_port(int port) const {
     return bits_between(law_.offsets[port], law_.offsets[port + 1]);
   }
@@ -111,6 +117,11 @@ class Chooser {
       matching_.openings.push_back(carriers[j] >= 0 ? 1U << (first + carriers[j])
                                                     : of_port(port) & ~carried_);
       open_ |= matching_.openings.back();
+      if (carriers[j] == -1) {
+        unmixed_.openings.push_back(matching_.openings.back());
+      } else {
+        contacts_ |= 1U << j;
+      }
     }
   }
 
@@ -153,6 +164,8 @@ class Chooser {
   Choice& choice_;
   std::vector<int> order_;
   Matching matching_;
+  Matching unmixed_;       ///< Without the contacts that enter...
+  unsigned contacts_ = 0;  ///< ...which have one bit each.
   unsigned carried_ = 0;
   unsigned open_ = 0;
   unsigned dry_ = 0;

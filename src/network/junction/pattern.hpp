@@ -16,13 +16,15 @@ using Pattern = std::array<Flow, max_unknowns>;
 
 /// For each wave of each port, from that port's offset: the variable that it carries, or -1.
 using Carriers = std::array<std::int8_t, max_unknowns>;
+/// In place of -1, for a wave that is known to be a contact. It changes several variables.
+inline constexpr std::int8_t shared_contact = -2;
 
 /// One equation: a formula, less another if it joins two ports of a same().
 struct Pick {
   std::int16_t clause;
   std::int16_t formula;
   std::int16_t minus = -1;
-  std::int16_t mixes = -1;  ///< The carried variable that it is there to determine, if any.
+  std::int16_t mixes = -1;  ///< If it is there for the contacts, one of them, as in Carriers.
 
   /// Writes the gradient by the n unknowns, and returns the residual.
   double row(const Mode& mode, const Outputs& outputs, int n, Vector& gradient) const;

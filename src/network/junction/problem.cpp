@@ -39,6 +39,13 @@ void Problem::rows(std::span<const Pick> picks, const Vector& z, Vector& residua
   }
 }
 
+double Problem::residual(const Pick& pick, const Vector& z) {
+  Vector values;
+  Matrix gradient;
+  rows({&pick, 1}, z, values, gradient);
+  return values[0];
+}
+
 std::optional<Pick> Problem::unmet(std::span<const Pick> picks, const Vector& z) {
   constexpr double met = 1e-11;
   Vector scale;

@@ -59,6 +59,7 @@ struct Problem {
   void evaluate(const Vector& z, Outputs& outputs);
   /// The residuals of `picks` and their gradients.
   void rows(std::span<const Pick> picks, const Vector& z, Vector& residual, Matrix& gradient);
+  [[nodiscard]] double residual(const Pick& pick, const Vector& z);
   /// The first of them that does not hold at z, to within what tracing waves allows.
   [[nodiscard]] std::optional<Pick> unmet(std::span<const Pick> picks, const Vector& z);
   void scales(const Vector& z, Vector& scale) const;

@@ -16,6 +16,8 @@ namespace {
 /// Where two patterns meet, each may miss by its truncation error. If none fits, the one is taken
 /// whose waves have the wrong direction by least, up to this share of the fastest.
 constexpr double most_misfit = 1e-2;
+/// A port is tried this share of the sound speed below sonic, to see which way its law pulls.
+constexpr double eased_share = 0.05;
 constexpr int most_listed = 20'000;
 constexpr int most_solved = 300;
 constexpr int most_corrections = 3;
@@ -39,6 +41,9 @@ class Search {
     for (int port = 0; port < ports_; ++port) {
       const Arm& arm = problem.arms[port];
       note_carriers(arm, arm.site.waves, problem.law.offsets[port], carriers_);
+      for (int k = 0, j = problem.law.offsets[port]; k < arm.port->waves; ++k, ++j) {
+        if (carriers_[j] < 0 && is_contact(port, k)) carriers_[j] = shared_contact;
+      }
       if (arm.thin && !(last[port].level == arm.port->waves)) last_[port] = {.dry = true};
     }
   }
@@ -113,11 +118,30 @@ class Search {
       if (!freed[port].sonic || freed[port].level == problem_.arms[port].port->waves) continue;
       freed[port].sonic = false;
       const Choice chosen = choice(freed);
-      if (!chosen.complete() || !problem_.unmet(chosen.picks, root.answer.z)) return true;
+      const auto unmet =
+          chosen.complete() ? problem_.unmet(chosen.picks, root.answer.z) : std::nullopt;
+      if (!unmet) return true;
       const Root other = attempt(freed);
-      if (other.exists && ((other.blocked >> port) & 1U) == 0) return true;
+      if ((other.exists && ((other.blocked >> port) & 1U) == 0) || asks_less(root, port, *unmet))
+        return true;
     }
     return false;
+  }
+
+  /// Whether a slower outflow than the root's comes nearer to an equation, and is still too fast
+  /// for it. That Newton's method has found no subsonic root does not show that there is none.
+  [[nodiscard]] bool asks_less(const Root& root, int port, const Pick& equation) {
+    const Arm& arm = problem_.arms[port];
+    const Choice chosen = choice(root.answer.pattern);
+    Trial trial(problem_, root.answer.pattern, chosen);
+    const State& speeds = arm.site.waves.speed;
+    trial.ease(port, eased_share * 0.5 * (speeds[arm.port->waves - 1] - speeds[0]));
+    auto point = trial.solve(false);
+    if (!point) point = trial.solve(true);
+    if (!point) return false;
+    const double left =
+        problem_.residual(equation, point->z) / problem_.residual(equation, root.answer.z);
+    return left > 0 && left < 1 - arm.curves().precision();
   }
 
   Root judge(const Pattern& pattern, const Choice& chosen, const Trial::Point& point) {

@@ -128,11 +128,11 @@ void Trial::algebraic(const Vector& y, Vector& residual, Matrix& jacobian) {
   Matrix gradient;
   problem_.rows(choice_.picks, point->z, residual, gradient);
   for (int i = 0; i < choice_.wanted && unmixed_; ++i) {
-    const int m = choice_.picks[i].mixes;
-    if (m < 0) continue;
-    gradient[i].fill(0);
-    gradient[i][m] = 1;
-    residual[i] = point->z[m] - (*unmixed_)[m];
+    if (choice_.picks[i].mixes < 0) continue;
+    gradient[i] = unmixed_->left[i];
+    residual[i] = 0;
+    for (int m = 0; m < problem_.law.unknowns; ++m)
+      residual[i] += gradient[i][m] * (point->z[m] - unmixed_->first[m]);
   }
   Vector scale;
   scales(y, scale);
@@ -147,7 +147,7 @@ void Trial::algebraic(const Vector& y, Vector& residual, Matrix& jacobian) {
     if (!pattern_[port].sonic) continue;
     double size = 0;
     for (int j = 0; j < count_; ++j) size += std::abs(jacobian[i][j]) * scale[j];
-    const double speed = lead(port, *point);
+    const double speed = lead(port, *point) + eased_[port];
     residual[i++] = std::abs(speed) < problem_.arms[port].curves().precision() * size ? 0 : speed;
   }
 }
@@ -219,6 +219,25 @@ State Trial::seed(int port, bool afresh) const {
   return best;
 }
 
+std::optional<Trial::Unmixed> Trial::unmixed_from(const Vector& y) const {
+  const auto point = lift(y);
+  if (!point) return std::nullopt;
+  Unmixed result{point->z, {}};
+  const auto& offsets = problem_.law.offsets;
+  for (int i = 0; i < choice_.wanted; ++i) {
+    const int wave = choice_.picks[i].mixes;
+    if (wave < 0) continue;
+    const auto port =
+        static_cast<int>(std::ranges::upper_bound(offsets, wave) - offsets.begin()) - 1;
+    const Arm& arm = problem_.arms[port];
+    Waves waves;
+    if (!arm.port->system.find_waves(problem_.variables(port, point->z), arm.site.at, waves))
+      return std::nullopt;
+    problem_.place(port, arm.outward(waves, 0).left(wave - offsets[port]), result.left[i]);
+  }
+  return result;
+}
+
 bool Trial::converge(Vector& y) {
   patience_ = most_evaluations;
   Equations equations(*this, Closure::frozen, y);
@@ -234,10 +253,8 @@ std::optional<Trial::Point> Trial::solve(bool afresh) {
               y.begin() + first_[ports_]);
   if (afresh &&
       std::ranges::any_of(choice_.picks, [](const Pick& one) { return one.mixes >= 0; })) {
-    const auto first = lift(y);
-    if (!first) return std::nullopt;
-    unmixed_ = first->z;
-    const bool flows = converge(y);
+    unmixed_ = unmixed_from(y);
+    const bool flows = unmixed_ && converge(y);
     unmixed_.reset();
     if (!flows) return std::nullopt;
   }

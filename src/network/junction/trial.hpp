@@ -23,6 +23,8 @@ class Trial final : public Dae {
 
   /// From the last answer, or else from a guess that needs none.
   [[nodiscard]] std::optional<Point> solve(bool afresh);
+  /// Makes a sonic port a little subsonic instead: its last wave then enters at this speed.
+  void ease(int port, double speed) { eased_[port] = speed; }
 
   [[nodiscard]] int unknowns() const override { return count_; }
   [[nodiscard]] int constraints() const override { return count_; }
@@ -32,6 +34,13 @@ class Trial final : public Dae {
   void scales(const Vector& y, Vector& scale) const override;
 
  private:
+  /// Each contact keeps its strength, l . (z - first) = 0, in place of an equation that mixes.
+  struct Unmixed {
+    Vector first;
+    Matrix left;  ///< By the number of that equation.
+  };
+
+  [[nodiscard]] std::optional<Unmixed> unmixed_from(const Vector& y) const;
   [[nodiscard]] bool converge(Vector& y);
   [[nodiscard]] bool direct(int port) const;
   [[nodiscard]] State own(int port, const Vector& y) const;
@@ -52,8 +61,8 @@ class Trial final : public Dae {
   int ports_;
   std::array<int, max_unknowns + 1> first_{};  ///< Of each port's unknowns, and of the rest.
   int count_ = 0;
-  /// While it is set, the carried variables keep these values in place of their equations.
-  std::optional<Vector> unmixed_;
+  std::optional<Unmixed> unmixed_;
+  Vector eased_{};
   int patience_ = 0;  ///< The evaluations left before a solve is given up.
 };
 
