@@ -261,4 +261,24 @@ std::optional<Trial::Point> Trial::solve(bool afresh) {
   return converge(y) ? lift(y) : std::nullopt;
 }
 
+std::optional<Trial::Point> Trial::solve_from(const Answer& near) {
+  const Vector& z = near.z;
+  Vector y{};
+  for (int port = 0; port < ports_; ++port) {
+    const Arm& arm = problem_.arms[port];
+    const int level = pattern_[port].level;
+    if (level == 0) continue;
+    Site site = arm.site;
+    site.before = arm.curves().from_end(problem_.variables(port, z), problem_.frame(port, z));
+    const State own = near.pattern[port].level == 0 || arm.holds_nothing(site.before)
+                          ? seed(port, true)
+                      : direct(port) ? site.before
+                                     : arm.curves().strengths_to_before(site, level);
+    std::copy_n(own.begin(), level, y.begin() + first_[port]);
+  }
+  std::copy_n(z.begin() + problem_.law.offsets.back(), count_ - first_[ports_],
+              y.begin() + first_[ports_]);
+  return converge(y) ? lift(y) : std::nullopt;
+}
+
 }  // namespace brink::junction

@@ -23,6 +23,8 @@ class Trial final : public Dae {
 
   /// From the last answer, or else from a guess that needs none.
   [[nodiscard]] std::optional<Point> solve(bool afresh);
+  /// From the root of a pattern like its own.
+  [[nodiscard]] std::optional<Point> solve_from(const Answer& near);
   /// Makes a sonic port a little subsonic instead: its last wave then enters at this speed.
   void ease(int port, double speed) { eased_[port] = speed; }
 
