@@ -94,7 +94,8 @@ bool Trial::differentiate(const Vector& y, const Point& point, const Matrix& gra
   Vector near = y;
   near[j] += nudge;
   const double step = near[j] - y[j];
-  Point other = point;
+  Point other;
+  std::copy_n(point.ports.begin(), ports_, other.ports.begin());
   for (int port = 0; port < ports_; ++port) {
     if (j < first_[port] || j >= first_[port + 1]) continue;
     const auto reached = reach(port, own(port, near));
