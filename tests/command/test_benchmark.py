@@ -141,7 +141,9 @@ def test_networks_of_two_sizes_take_the_same_steps(brink):
 def test_like_parts_are_timed_together_and_one_by_one_in_the_same_steps(brink):
     benchmark(brink, "together")
     rows = results(brink)["together"]["runs"]
-    assert [row["preset"] for row in rows] == ["fast"] * 3 + ["default"] * 3
+    assert [row["preset"] for row in rows] == (
+        ["fast"] * 3 + ["default"] * 3 + ["fast"] * 2 + ["default"] * 2)
+    assert [row["tree"] for row in rows] == ["arteries"] * 6 + ["water"] * 4
     assert len({row["steps"] for row in rows[:3]}) == 1
     assert rows[2]["speedup"] == ratio(rows[0], rows[2])
 

@@ -4,7 +4,6 @@ namespace brink::calm {
 namespace {
 
 using All = PointPrograms;
-using Levelling = PointPrograms::Levelling;
 
 /// Of the variables that come before x among a program's inputs.
 int variables(const Site& site, Points::Choose which) {
@@ -40,6 +39,7 @@ double Site::datum() const {
 Exprs Points::TwoWaves::left(int k) const { return pair_of(all, 2 + k * (pair + 1)); }
 
 std::vector<int> Points::kind_of(const Site& site, bool at_end, Shapes& shapes) {
+  using Levelling = All::Levelling;
   std::vector<Choose> used{of<&All::margin>,
                            of<&All::flux>,
                            of<&All::scales>,

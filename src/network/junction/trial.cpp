@@ -267,7 +267,7 @@ std::optional<Trial::Point> Trial::solve_from(const Answer& near) {
   Vector y{};
   for (int port = 0; port < ports_; ++port) {
     const Arm& arm = problem_.arms[port];
-    const int level = pattern_[port].level;
+    const std::int8_t level = pattern_[port].level;
     if (level == 0) continue;
     Site site = arm.site;
     site.before = arm.curves().from_end(problem_.variables(port, z), problem_.frame(port, z));
