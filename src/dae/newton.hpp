@@ -15,7 +15,8 @@ class Newton {
   explicit Newton(bool shortcut);
   ~Newton();
 
-  /// v holds the first guess, then the solution. After a failure it means nothing.
+  /// v holds the first guess, then the solution. After a failure it is the last iterate, which may
+  /// not be finite.
   [[nodiscard]] Outcome solve(Equations& equations, Vector& v);
 
  private:

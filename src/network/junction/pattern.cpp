@@ -71,11 +71,12 @@ class Chooser {
       for (const int port : order_) {
         for (int k = 0; k < clauses; ++k) {
           if (mode_.clauses[k].always != always || mode_.clauses[k].kind != Clause::each) continue;
+          if (!always && mixes_an_outflow(pick(k, port), port)) continue;
           offer(pick(k, port), of_port(port) | ~0U << law_.offsets.back(), always);
         }
       }
     }
-    for (int k = 0; k < clauses; ++k) {
+    for (int k = 0; k < clauses && !(sonic_inflow_ && supersonic_inflow_); ++k) {
       if (mode_.clauses[k].kind == Clause::same) join(k, false);
     }
     find_mixing();
@@ -96,6 +97,13 @@ class Chooser {
     return bits_between(law_.offsets[port], law_.offsets[port + 1]);
   }
 
+  /// A supersonic inflow's want of an equation must not make an outflow equal to the mixture.
+  [[nodiscard]] bool mixes_an_outflow(const Pick& one, int port) const {
+    const unsigned others = bits_between(0, law_.offsets.back()) & ~of_port(port);
+    return supersonic_inflow_ && (outflows_ & of_port(port)) != 0 &&
+           (one.unknowns(mode_) & others) != 0;
+  }
+
   /// One of if_incoming is a rule between the reaches that it names, such as a priority. So it sets
   /// no sound wave unless one enters each of them.
   unsigned scope_of(const Clause& clause) {
@@ -112,6 +120,9 @@ class Chooser {
     for (int j = first; j < law_.offsets[port + 1]; ++j) {
       if (carriers[j] >= 0) carried_ |= 1U << (first + carriers[j]);
     }
+    const int waves = law_.offsets[port + 1] - first;
+    if (flow.level == waves && waves > 1) (flow.sonic ? sonic_inflow_ : supersonic_inflow_) = true;
+    if (flow.level + 1 < waves) outflows_ |= of_port(port);
     if (flow.dry) dry_ |= of_port(port);
     for (int j = first; j < first + flow.level - (flow.sonic ? 1 : 0); ++j) {
       matching_.openings.push_back(carriers[j] >= 0 ? 1U << (first + carriers[j])
@@ -144,7 +155,8 @@ class Chooser {
 
   /// A port hears a same() if a wave that enters it can change that value. Those that hear it are
   /// joined first. The rest are joined only if the waves need more equations, as in supersonic flow
-  /// through the node.
+  /// through the node. That never makes one inflow supersonic beside a sonic one with as good a
+  /// claim.
   void join(int clause, bool hearing) {
     const auto involves = [&](int port) { return pick(clause, port).unknowns(mode_); };
     const auto hears = [&](int port) { return (involves(port) & open_ & of_port(port)) != 0; };
@@ -169,6 +181,9 @@ class Chooser {
   unsigned carried_ = 0;
   unsigned open_ = 0;
   unsigned dry_ = 0;
+  unsigned outflows_ = 0;
+  bool sonic_inflow_ = false;
+  bool supersonic_inflow_ = false;
 };
 
 }  // namespace

@@ -2,13 +2,15 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace brink::junction {
 namespace {
 
 /// As a share of the fastest wave.
 constexpr double most_misfit = 1e-2;
-constexpr int most_corrections = 8;
+/// Beyond one for each port.
+constexpr int most_corrections = 5;
 
 }  // namespace
 
@@ -87,30 +89,37 @@ Root Roots::judge(const Pattern& pattern, const Choice& chosen, const Trial::Poi
   return root;
 }
 
-/// The port's first wave moves in at a twentieth of the sound speed, and then ever twice as fast.
-std::optional<Answer> Roots::slowed(const Answer& from, int port, const Pick& equation) {
+/// The port's first wave moves in at a twentieth of the sound speed, and then ever faster.
+Roots::Slowed Roots::slowed(const Answer& from, int port, const Pick& equation) {
   constexpr double first_share = 0.05;
-  constexpr int most_steps = 10;
+  constexpr int most_steps = 16;
   const Arm& arm = problem_.arms[port];
   Pattern pattern = from.pattern;
   pattern[port] = flow_of(std::max<int>(pattern[port].level, 1), true);
   const Choice chosen = choice(pattern);
   const State& speeds = arm.site.waves.speed;
   const double sound = 0.5 * (speeds[arm.port->waves - 1] - speeds[0]);
-  if (!chosen.complete() || !(sound > 0)) return std::nullopt;
+  if (!chosen.complete() || !(sound > 0)) return {};
   Trial trial(problem_, pattern, chosen);
   std::optional<Answer> reached;
   double miss = problem_.residual(equation, from.z);
+  double speed = 0;
+  double stride = first_share * sound;
   for (int step = 0; step < most_steps; ++step) {
-    trial.ease(port, std::ldexp(first_share * sound, step));
+    trial.ease(port, speed + stride);
     const auto point = trial.solve_from(reached.value_or(from));
-    if (!point) break;
-    const double left = problem_.residual(equation, point->z) / miss;
-    if (!(left > 0 && left < 1 - arm.curves().precision())) break;
+    if (!point && reached) {
+      stride /= 4;
+      continue;
+    }
+    const double left = point ? problem_.residual(equation, point->z) / miss : 0;
+    if (!(left > 0)) break;
+    if (left > 1 - arm.curves().precision()) return {reached, true};
     miss *= left;
     reached = {point->z, pattern};
+    speed += std::exchange(stride, 2 * stride);
   }
-  return reached;
+  return {reached};
 }
 
 /// An outflow chokes only because an equation asks for more than it can give: never for want of
@@ -125,11 +134,36 @@ std::optional<Pattern> Roots::unchoked(const Root& root) {
     const auto unmet =
         chosen.complete() ? problem_.unmet(chosen.picks, root.answer.z) : std::nullopt;
     if (!unmet) return freed;
-    const auto slower = slowed(root.answer, port, *unmet);
+    const auto [slower, falls_short] = slowed(root.answer, port, *unmet);
     const Root other = attempt(freed, slower ? &*slower : &root.answer);
-    if (slower || (other.exists && ((other.blocked >> port) & 1U) == 0)) return freed;
+    if ((slower && !falls_short) || (other.exists && other.blocked == 0)) return freed;
   }
   return std::nullopt;
+}
+
+/// The equations fold where a sound wave stands still at a port, as those of equal heads do. If
+/// they have no root, Newton's method stalls near such a fold, and that port should be sonic.
+void Roots::suggest_fold(const Trial::Point& stalled, Root& root) const {
+  double least = 0.1;  // Of the fastest wave.
+  for (int port = 0; port < ports_; ++port) {
+    const Arm& arm = problem_.arms[port];
+    const Flow flow = root.answer.pattern[port];
+    const int count = arm.port->waves;
+    Waves found;
+    if (flow.sonic || flow.level == 0 || flow.level == count ||
+        !arm.curves().find_waves(stalled.ports[port].state, arm.site.at, found)) {
+      continue;
+    }
+    const OutwardWaves waves = arm.outward(found, problem_.speed(stalled.z));
+    for (const int wave : {0, count - 1}) {
+      const double share = std::abs(waves.speed(wave)) / waves.fastest();
+      if (!(share < least)) continue;
+      least = share;
+      root.answer.z = stalled.z;
+      root.suggests = root.answer.pattern;
+      root.suggests[port] = flow_of(wave + 1, true);
+    }
+  }
 }
 
 /// The best root of a pattern that is known, after trying the root `near` as a start too.
@@ -145,6 +179,8 @@ Root Roots::attempt(const Pattern& pattern, const Answer* near) {
   if (known && (near == nullptr || best.misfit == 0)) return best;
   Trial trial(problem_, pattern, chosen);
   const auto consider = [&](const std::optional<Trial::Point>& point) {
+    if (const auto stalled = point || best.exists ? std::nullopt : trial.stalled())
+      suggest_fold(*stalled, best);
     if (!point) return;
     const Root root = judge(pattern, chosen, *point);
     if (!best.exists || root.misfit < best.misfit) best = root;
@@ -166,7 +202,7 @@ Root Roots::attempt(const Pattern& pattern, const Answer* near) {
 
 Root Roots::follow(const Pattern& pattern, const Answer* near) {
   Root root = attempt(pattern, near);
-  for (int k = 0; k < most_corrections && root.misfit > 0; ++k) {
+  for (int k = 0; k < most_corrections + ports_ && root.misfit > 0; ++k) {
     if (root.suggests == root.answer.pattern) break;
     root = attempt(root.suggests, &root.answer);
   }

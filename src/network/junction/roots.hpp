@@ -34,9 +34,13 @@ class Roots {
   /// Tries a pattern, and then what its root suggests. `near` is one more start for Newton's
   /// method.
   Root follow(const Pattern& pattern, const Answer* near = nullptr);
-  /// Slows a sonic or supersonic outflow in steps, for as long as that brings it nearer to an
-  /// equation that it does not obey. Empty if not even the first step does.
-  [[nodiscard]] std::optional<Answer> slowed(const Answer& from, int port, const Pick& equation);
+  /// How far an outflow could be slowed while that brought it nearer to an equation.
+  struct Slowed {
+    std::optional<Answer> reached{};  ///< Empty if not even the first step did.
+    bool falls_short = false;         ///< Whether it was then seen never to meet the equation.
+  };
+  /// `from` is sonic or supersonic at this port, and does not obey the equation.
+  [[nodiscard]] Slowed slowed(const Answer& from, int port, const Pick& equation);
 
   [[nodiscard]] std::size_t tried() const { return tried_.size(); }
   /// Where two patterns meet, each may miss by its truncation error. This is the one so far whose
@@ -47,6 +51,7 @@ class Roots {
   double misfit(int port, const Trial::Point& point, Flow flow, Flow& better) const;
   Root judge(const Pattern& pattern, const Choice& chosen, const Trial::Point& point);
   [[nodiscard]] std::optional<Pattern> unchoked(const Root& root);
+  void suggest_fold(const Trial::Point& stalled, Root& root) const;
   Root attempt(const Pattern& pattern, const Answer* near);
 
   Problem& problem_;

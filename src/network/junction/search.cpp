@@ -112,6 +112,7 @@ class Search {
   }
 
   /// A root that fits with one more equation at this port, unless it is among those `held` before.
+  /// A port that took no wave then gives less or takes more, for which others may have to choke.
   std::optional<Root> higher(const Root& root, int port, std::span<const Pattern> held) {
     const Flow own = root.answer.pattern[port];
     for (const Flow flow : freer(port, root.answer.pattern)) {
@@ -121,10 +122,11 @@ class Search {
       const auto unmet =
           chosen.complete() ? problem_.unmet(chosen.picks, root.answer.z) : std::nullopt;
       if (!unmet) continue;
-      const auto slower = own == Flow{} ? roots_.slowed(root.answer, port, *unmet) : std::nullopt;
+      const auto slower =
+          own == Flow{} ? roots_.slowed(root.answer, port, *unmet).reached : std::nullopt;
       for (const Pattern& start : {pattern, plainer(pattern)}) {
         Root found = roots_.follow(start, slower ? &*slower : &root.answer);
-        if (found.misfit == 0 && found.equations >= root.equations &&
+        if (found.misfit == 0 && (own.level == 0 || found.equations >= root.equations) &&
             found.answer.pattern[port] != own &&
             std::ranges::count(held, found.answer.pattern) == 0) {
           return found;

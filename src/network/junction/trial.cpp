@@ -242,7 +242,9 @@ std::optional<Trial::Unmixed> Trial::unmixed_from(const Vector& y) const {
 bool Trial::converge(Vector& y) {
   patience_ = most_evaluations;
   Equations equations(*this, Closure::frozen, y);
-  return count_ == 0 || problem_.newton.solve(equations, y) == Outcome::solved;
+  if (count_ == 0 || problem_.newton.solve(equations, y) == Outcome::solved) return true;
+  stalled_ = y;
+  return false;
 }
 
 /// A law that mixes by the flows has no value until there are some, so afresh those come first.

@@ -25,6 +25,10 @@ class Trial final : public Dae {
   [[nodiscard]] std::optional<Point> solve(bool afresh);
   /// From the root of a pattern like its own.
   [[nodiscard]] std::optional<Point> solve_from(const Answer& near);
+  /// Where the last solve that failed had got to, if it was a physical state.
+  [[nodiscard]] std::optional<Point> stalled() const {
+    return stalled_ ? lift(*stalled_) : std::nullopt;
+  }
   /// Makes a sonic port a little subsonic instead: its last wave then enters at this speed.
   void ease(int port, double speed) { eased_[port] = speed; }
 
@@ -65,6 +69,7 @@ class Trial final : public Dae {
   int count_ = 0;
   std::optional<Unmixed> unmixed_;
   Vector eased_{};
+  std::optional<Vector> stalled_;
   int patience_ = 0;  ///< The evaluations left before a solve is given up.
 };
 
