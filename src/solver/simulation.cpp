@@ -59,12 +59,14 @@ double Simulation::bytes_per_cell(const Case& problem) {
   const NetworkNames named(problem);
   const bool together = named.first->point_programs != nullptr;
   const double a_reach = together ? 22e3 : 16e3;
-  const bool balanced = std::ranges::any_of(
-      problem.settings, [](const auto& one) { return one.first.ends_with("system.balance"); });
-  const double a_kind = (balanced                 ? 430e3
+  const auto gives = [&](std::string_view key) {
+    return std::ranges::any_of(problem.settings,
+                               [&](const auto& one) { return one.first.ends_with(key); });
+  };
+  const double a_kind = (gives("system.balance")  ? 430e3
                          : named.first->has_terms ? 90e3
                                                   : 30e3) +
-                        (together ? 60e3 : 0);
+                        (together && gives("system.flux") ? 60e3 : 0);
   const auto& reaches = problem.network->reaches;
   const double stages = ssp_tableau(problem.scheme.rk_order).size() + 1;
   const double kinds = std::ranges::max(reaches, {}, &ReachSpec::kind).kind + 1;
